@@ -1,0 +1,52 @@
+package dsl
+
+import "github.com/pnodegen/pnodegen/symdiff"
+
+// Model is a checked .ode file. Its expressions load the time, the states and the
+// parameters from symdiff.TimeBuffer, symdiff.StateBuffer and symdiff.ParamBuffer.
+type Model struct {
+	File     string
+	Graph    *symdiff.Graph
+	Params   []Param
+	States   []State // in the order of their equations
+	Aux      []Aux
+	T0, T1   float64
+	Order    int // 0 if the file names none
+	Warnings []Diagnostic
+}
+
+// Param is a number that can change without compiling again.
+type Param struct {
+	Name  string
+	Value float64
+	Pos   Pos
+}
+
+// State is an unknown of the ODE.
+type State struct {
+	Name  string
+	Field *symdiff.Node // its derivative
+	Init  *symdiff.Node // its initial value; loads parameters only
+	Text  string        // its equation as the user wrote it, on one line
+	Pos   Pos
+}
+
+// Aux is an extra output, computed from the time, the states and the parameters.
+type Aux struct {
+	Name  string
+	Value *symdiff.Node
+	Text  string
+	Pos   Pos
+}
+
+// Pos is a place in a file. Lines and columns count from 1, columns in characters.
+type Pos struct{ Line, Col int }
+
+// Diagnostic is one error or warning.
+type Diagnostic struct {
+	File    string
+	Pos     Pos
+	Source  string // the line at Pos
+	Message string
+	Remedy  string
+}

@@ -1,0 +1,29 @@
+package abi
+
+import "unsafe"
+
+// MaxBuffers is the most buffers that a kernel takes.
+const MaxBuffers = 6
+
+// Call holds the arguments of a kernel. Assembly reads it by offset: keep the layout.
+//
+// A kernel of W lanes finds number k of lane l at index k*W+l of a buffer. It runs N
+// times, in order, moving each buffer by its stride in between, and leaves Call unchanged.
+// A stride of 0 carries state from one run to the next. Buffers need no alignment.
+type Call struct {
+	Buf     [MaxBuffers]*float64
+	Stride  [MaxBuffers]int // in numbers; may be negative
+	N       int             // at least 1
+	Scratch *float64        // Kernel.Scratch numbers, fastest when aligned to 64 bytes
+}
+
+// At returns buffer b as run i sees it.
+func (c *Call) At(b, i int) unsafe.Pointer {
+	return unsafe.Add(unsafe.Pointer(c.Buf[b]), 8*i*c.Stride[b])
+}
+
+// Kernel is compiled straight-line code. The zero Kernel means that there is none.
+type Kernel struct {
+	Run     func(*Call)
+	Scratch int
+}

@@ -1,0 +1,49 @@
+package abi
+
+// Model is everything the runtime needs to know of a compiled ODE.
+type Model struct {
+	States   []string
+	Aux      []string
+	Order    int
+	Sparsity [][]int // for each row of the Jacobian, its columns that can be non-zero
+
+	// Kernels of one lane, each with the buffers (t, y, params, out).
+	Field    Kernel // out: f
+	Diagonal Kernel // out: f, then the diagonal of the Jacobian
+	Taylor   Kernel // out: y^(k)/k! for k from 2 to Order, state by state within each k
+	Outputs  Kernel // out: the auxiliary outputs
+
+	// Branches writes which way each switch in the field goes: first TimeSwitches numbers
+	// for those that depend on t alone, then StateSwitches for the others. The field is
+	// smooth where these stay the same. Its buffers are (t, y, params, out).
+	Branches Kernel
+	// MaySwitch writes 0 only if no switch on t alone can change between the times span[0]
+	// and span[1], which ascend. Its buffers are (span, params, out).
+	MaySwitch                   Kernel
+	TimeSwitches, StateSwitches int
+
+	// Full returns the filter for the whole Jacobian on an instruction set, and Single the
+	// one for a lone state. Either may return nil for any set but Scalar.
+	Full, Single func(ISA) *Filter
+
+	// CUDA returns the model's CUDA C. It is nil in a package generated without it.
+	CUDA func() (string, error)
+}
+
+// ISA is an instruction set.
+type ISA int
+
+// The instruction sets, slowest first.
+const (
+	Scalar ISA = iota
+	AVX2
+	AVX512
+)
+
+// Filter holds the kernels of one instruction set, by the names that package kernels gives
+// them. The runtime makes up for a missing one: a vector kernel by the scalar one, lane by
+// lane, and a scalar one by loops. Only the scalar "linearise" of Model.Full must be there.
+type Filter struct {
+	Lanes   int
+	Kernels map[string]Kernel
+}
