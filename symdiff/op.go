@@ -1,6 +1,10 @@
 package symdiff
 
-import "math"
+import (
+	"math"
+
+	"github.com/pnodegen/pnodegen/runtime/special"
+)
 
 // Op is the operation of a node.
 type Op uint8
@@ -45,6 +49,11 @@ const (
 	Log1p
 	Erf
 	Erfc
+	Lgamma
+	Polygamma // derivative a+1 of Lgamma at b, for a whole a
+	BesselJ   // of order a, with its fraction dropped, at b
+	BesselY
+	BesselI
 	numOps
 )
 
@@ -92,6 +101,12 @@ var ops = [numOps]opInfo{
 	Log1p:  {name: "log1p", unary: math.Log1p},
 	Erf:    {name: "erf", unary: math.Erf},
 	Erfc:   {name: "erfc", unary: math.Erfc},
+
+	Lgamma:    {name: "lgamma", unary: special.Lgamma},
+	Polygamma: {name: "polygamma", binary: special.Polygamma},
+	BesselJ:   {name: "besselj", binary: special.BesselJ},
+	BesselY:   {name: "bessely", binary: special.BesselY},
+	BesselI:   {name: "besseli", binary: special.BesselI},
 }
 
 // Ops lists every operation that takes arguments.
@@ -103,7 +118,7 @@ func Ops() []Op {
 	return all
 }
 
-// String gives the operation's name, which for a library function is its name in C.
+// String gives the operation's name, which for a function of C's library is its name there.
 func (op Op) String() string { return ops[op].name }
 
 // Arity is the number of arguments.
