@@ -1,0 +1,3 @@
+// Package interp runs straight-line code from a tape, in portable Go.
+// It serves wherever machine code cannot be made or run.
+package interp
