@@ -2,7 +2,8 @@ package symdiff
 
 import "math"
 
-// maxExpandedPower is the largest whole exponent that is written out as products.
+// maxExpandedPower is the largest whole or half exponent that is written out as
+// products and a root.
 const maxExpandedPower = 64
 
 // simplify returns a simpler node for op(args), or nil. Signs move outward, where sums
@@ -33,6 +34,10 @@ func (g *Graph) simplify(op Op, args [3]*Node) *Node {
 	case Abs:
 		if a.Op == Neg || a.Op == Abs {
 			return g.Apply(Abs, a.Args[0])
+		}
+	case Min, Max:
+		if a == b {
+			return a
 		}
 	case Select:
 		if a.Is(0) {
@@ -97,12 +102,14 @@ func (g *Graph) simplifyPower(a, b *Node) *Node {
 	switch {
 	case b.Is(0.5):
 		return g.Apply(Sqrt, a)
-	case b.Op != Const || p != math.Trunc(p) || math.Abs(p) > maxExpandedPower:
+	case b.Op != Const || 2*p != math.Trunc(2*p) || math.Abs(p) > maxExpandedPower:
 		return nil
 	case p < 0:
 		return g.Div(g.Const(1), g.Apply(Pow, a, g.Const(-p)))
 	case p == 0:
 		return g.Const(1)
+	case p != math.Trunc(p):
+		return g.Mul(g.Apply(Pow, a, g.Const(p-0.5)), g.Apply(Sqrt, a))
 	}
 	half := g.Apply(Pow, a, g.Const(math.Floor(p/2)))
 	if int(p)%2 == 1 {
