@@ -1,0 +1,2 @@
+// Package gridfile reads a list of times from a text file, as typed or as saved by a spreadsheet.
+package gridfile
