@@ -1,9 +1,12 @@
 package abi
 
+import "sync"
+
 // Model is everything the runtime needs to know of a compiled ODE.
 type Model struct {
 	States   []string
 	Aux      []string
+	Params   int // how many there are
 	Order    int
 	Sparsity [][]int // for each row of the Jacobian, its columns that can be non-zero
 
@@ -28,6 +31,9 @@ type Model struct {
 
 	// CUDA returns the model's CUDA C. It is nil in a package generated without it.
 	CUDA func() (string, error)
+
+	// Cache is where the runtime keeps what it derives from the model.
+	Cache sync.Map
 }
 
 // ISA is an instruction set.

@@ -1,0 +1,95 @@
+package compile
+
+import (
+	"github.com/pnodegen/pnodegen/internal/layout"
+	"github.com/pnodegen/pnodegen/kernels"
+	"github.com/pnodegen/pnodegen/runtime/abi"
+	"github.com/pnodegen/pnodegen/symdiff"
+)
+
+// Unrolled code grows with the cube of the filter's size. These budgets, in the units of
+// StepCost, keep packages small and quick to compile; past them the runtime uses loops.
+const (
+	scalarBudget = 16000
+	vectorBudget = 32000
+	// Kernels that run once per chunk or tile cost over three steps and matter less.
+	scalarChunkBudget = 3000
+	vectorChunkBudget = 3000
+)
+
+// Shape lays out the filter over all states, or over a single one.
+func (p *Program) Shape(single bool) *layout.Shape {
+	if single {
+		return layout.Single(p.Order)
+	}
+	return layout.New(p.Sparsity, p.Order)
+}
+
+// FilterNames lists the filter's kernels that are worth compiling for an instruction set.
+func (p *Program) FilterNames(single bool, isa abi.ISA) []string {
+	if single {
+		return []string{layout.Predict, layout.Forward, layout.Backward}
+	}
+	cost := p.Shape(false).StepCost()
+	var names []string
+	add := func(budget int, more ...string) {
+		if cost <= budget {
+			names = append(names, more...)
+		}
+	}
+	if isa == abi.Scalar {
+		add(cost, layout.Linearise)
+		add(scalarBudget, layout.Predict, layout.Forward, layout.Backward, layout.Absorb, layout.Tick, layout.Guess)
+		add(scalarChunkBudget, layout.Cross, layout.Retreat)
+	} else {
+		add(vectorBudget, layout.Linearise, layout.Forward, layout.Backward, layout.Absorb, layout.Tick, layout.Guess)
+		add(vectorChunkBudget, layout.Resume)
+	}
+	return names
+}
+
+// Filter returns the kernels that FilterNames lists.
+func (p *Program) Filter(single bool, isa abi.ISA) []*symdiff.Func {
+	var funcs []*symdiff.Func
+	for _, name := range p.FilterNames(single, isa) {
+		funcs = append(funcs, p.Kernel(single, name))
+	}
+	return funcs
+}
+
+// Kernel returns one of the filter's kernels, unrolled whatever its size.
+func (p *Program) Kernel(single bool, name string) *symdiff.Func {
+	if name == layout.Linearise {
+		return p.linearise()
+	}
+	return Unroll(kernels.Trace(name, p.Shape(single)))
+}
+
+func (p *Program) linearise() *symdiff.Func {
+	point := &p.Shape(false).Point
+	field, jac := p.Linearisation()
+	values := append([]*symdiff.Node{}, field...)
+	for _, row := range jac {
+		values = append(values, row...)
+	}
+	g := symdiff.NewGraph()
+	values = g.Import(values, func(s symdiff.Slot) *symdiff.Node {
+		switch s.Buffer {
+		case symdiff.TimeBuffer:
+			return g.Load(0, point.T.Off)
+		case symdiff.StateBuffer:
+			return g.Load(0, point.Y.Off+s.Index)
+		}
+		return g.Load(1, s.Index)
+	})
+	f := &symdiff.Func{
+		Name: layout.Linearise, Doc: "gives a point the field and its Jacobian, times the step.", Graph: g,
+		Buffers: []symdiff.Buffer{{Name: "point", Size: point.Size}, p.params()},
+	}
+	// A point keeps the Jacobian right after the field.
+	for k, v := range values {
+		slot := symdiff.Slot{Index: point.F.Off + k}
+		f.Stores = append(f.Stores, symdiff.Store{Slot: slot, Value: g.Mul(g.Load(0, point.Step.Off), v)})
+	}
+	return f
+}
