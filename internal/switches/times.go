@@ -119,15 +119,18 @@ func (s *search) add(a, b float64) error {
 	if s.hi-gap.After <= s.padding(s.hi) {
 		gap.After = s.hi
 	}
-	for n := len(s.gaps) - 1; n >= 0 && gap.Before-s.gaps[n].After <= s.padding(gap.Before); n-- {
+	known := len(s.gaps)
+	for n := known - 1; n >= 0 && gap.Before-s.gaps[n].After <= s.padding(gap.Before); n-- {
 		gap = Gap{min(gap.Before, s.gaps[n].Before), max(gap.After, s.gaps[n].After)}
-		s.gaps, s.spare = s.gaps[:n], max(0, s.spare-freshSpare)
+		s.gaps = s.gaps[:n]
 	}
 	if len(s.gaps) >= s.limit {
 		return fmt.Errorf("the field switches more than %d times between t = %g and t = %g: "+
 			"shorten the span, or smooth the input", s.limit, s.lo, gap.After)
 	}
-	s.gaps, s.spare = append(s.gaps, gap), s.spare+freshSpare
+	if s.gaps = append(s.gaps, gap); len(s.gaps) > known {
+		s.spare = max(s.spare, freshSpare)
+	}
 	return nil
 }
 

@@ -1,0 +1,2 @@
+// Package gosrc prints straight-line functions as scalar Go kernels.
+package gosrc

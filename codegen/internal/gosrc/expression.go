@@ -1,0 +1,106 @@
+package gosrc
+
+import (
+	"math"
+	"strconv"
+	"strings"
+
+	"github.com/dave/jennifer/jen"
+
+	"github.com/pnodegen/pnodegen/symdiff"
+)
+
+// How tightly an expression binds.
+const (
+	lowest = iota
+	sum
+	product
+	tightest
+)
+
+var (
+	infix = map[symdiff.Op]struct {
+		token string
+		level int
+	}{symdiff.Add: {"+", sum}, symdiff.Sub: {"-", sum}, symdiff.Mul: {"*", product}, symdiff.Div: {"/", product}}
+
+	comparisons = map[symdiff.Op]string{symdiff.Less: "<", symdiff.LessEq: "<=", symdiff.Equal: "=="}
+
+	specials = map[symdiff.Op]string{
+		symdiff.Lgamma: "Lgamma", symdiff.Polygamma: "Polygamma",
+		symdiff.BesselJ: "BesselJ", symdiff.BesselY: "BesselY", symdiff.BesselI: "BesselI",
+	}
+)
+
+// Number prints v so that Go reads back the same float64 where one is expected.
+func Number(v float64) *jen.Statement {
+	switch {
+	case math.IsNaN(v):
+		return jen.Qual("math", "NaN").Call()
+	case math.IsInf(v, 0):
+		return jen.Qual("math", "Inf").Call(jen.Lit(int(math.Copysign(1, v))))
+	}
+	return jen.Id(strconv.FormatFloat(v, 'g', -1, 64))
+}
+
+// operand prints a use of n, in brackets if it binds less tightly than level.
+func (k *kernel) operand(n *symdiff.Node, level int) *jen.Statement {
+	if name, ok := k.vars[n]; ok {
+		return jen.Id(name)
+	}
+	if !k.inline[n.ID] {
+		return jen.Id("live").Index(jen.Lit(k.carried[n]))
+	}
+	if op, ok := infix[n.Op]; ok && op.level < level {
+		return jen.Parens(k.expression(n))
+	}
+	return k.expression(n)
+}
+
+// expression prints the computation of n. The graph has folded every operation on constants
+// alone, so Go's exact constant arithmetic never comes into play.
+func (k *kernel) expression(n *symdiff.Node) *jen.Statement {
+	if op, ok := infix[n.Op]; ok {
+		return k.operand(n.Args[0], op.level).Op(op.token).Add(k.operand(n.Args[1], op.level+1))
+	}
+	arg := func(i int) *jen.Statement { return k.operand(n.Args[i], lowest) }
+	switch n.Op {
+	case symdiff.Const:
+		return Number(n.Value)
+	case symdiff.Load:
+		return k.slot(n.Slot)
+	case symdiff.Neg:
+		return jen.Op("-").Add(k.operand(n.Args[0], tightest))
+	case symdiff.Rsqrt:
+		return jen.Parens(jen.Lit(1).Op("/").Qual("math", "Sqrt").Call(arg(0)))
+	case symdiff.Min:
+		return k.pick(arg(0).Op("<").Add(arg(1)), arg(0), arg(1))
+	case symdiff.Max:
+		return k.pick(arg(0).Op(">").Add(arg(1)), arg(0), arg(1))
+	case symdiff.Less, symdiff.LessEq, symdiff.Equal:
+		return k.pick(k.compare(n), jen.Lit(1), jen.Lit(0))
+	case symdiff.Select:
+		if cond := n.Args[0]; k.inline[cond.ID] && comparisons[cond.Op] != "" {
+			return k.pick(k.compare(cond), arg(1), arg(2))
+		}
+		return k.pick(arg(0).Op("!=").Lit(0), arg(1), arg(2))
+	}
+	args := make([]jen.Code, n.Op.Arity())
+	for i := range args {
+		args[i] = arg(i)
+	}
+	if name, ok := specials[n.Op]; ok {
+		return jen.Qual(specialPath, name).Call(args...)
+	}
+	name := n.Op.String()
+	return jen.Qual("math", strings.ToUpper(name[:1])+name[1:]).Call(args...)
+}
+
+func (k *kernel) compare(n *symdiff.Node) *jen.Statement {
+	return k.operand(n.Args[0], lowest).Op(comparisons[n.Op]).Add(k.operand(n.Args[1], lowest))
+}
+
+func (k *kernel) pick(cond, then, otherwise jen.Code) *jen.Statement {
+	k.needsPick = true
+	return jen.Id("pick").Call(cond, then, otherwise)
+}

@@ -1,0 +1,113 @@
+package codegen
+
+import (
+	"github.com/dave/jennifer/jen"
+
+	"github.com/pnodegen/pnodegen/codegen/internal/gosrc"
+	"github.com/pnodegen/pnodegen/runtime/abi"
+	"github.com/pnodegen/pnodegen/symdiff"
+)
+
+// filter is one of the two filters of an abi.Model.
+type filter struct {
+	name   string
+	single bool
+}
+
+var filters = []filter{{"full", false}, {"single", true}}
+
+// addScalar adds the file that describes the model to the runtime, with its kernels in Go.
+func (g *generator) addScalar() error {
+	f := g.goFile("")
+	versionCheck(f)
+	fields := []jen.Code{
+		entry("States", jen.Index().String().Add(literals(g.stateNames()))),
+		entry("Aux", jen.Index().String().Add(literals(g.auxNames()))),
+		entry("Order", jen.Id("Order")),
+		entry("Sparsity", jen.Index().Index().Int().Add(list(collect(g.Sparsity, func(row []int) jen.Code {
+			return jen.Values(collect(row, func(j int) jen.Code { return jen.Lit(j) })...)
+		})))),
+		entry("TimeSwitches", jen.Lit(g.TimeSwitches)),
+		entry("StateSwitches", jen.Lit(g.StateSwitches)),
+	}
+	var funcs []*symdiff.Func
+	for _, k := range []struct {
+		field string
+		fn    *symdiff.Func
+	}{
+		{"Field", g.Field()}, {"Diagonal", g.Diagonal()}, {"Taylor", g.Taylor()},
+		{"Outputs", g.Outputs()}, {"Branches", g.Branches()}, {"MaySwitch", g.MaySwitch()},
+	} {
+		if k.fn != nil {
+			fields = append(fields, entry(k.field, jen.Qual(gosrc.ABIPath, "Kernel").Values(entry("Run", jen.Id(k.fn.Name)))))
+			funcs = append(funcs, k.fn)
+		}
+	}
+	if g.startFollowsParams() {
+		funcs = append(funcs, g.Init())
+	}
+	for _, flt := range filters {
+		fields = append(fields, entry(capital(flt.name), jen.Func().Params(jen.Id("set").Qual(gosrc.ABIPath, "ISA")).
+			Op("*").Qual(gosrc.ABIPath, "Filter").Block(
+			jen.If(jen.Id("set").Op("==").Qual(gosrc.ABIPath, "Scalar")).Block(jen.Return(jen.Id(flt.name+"Scalar"))),
+			jen.Return(jen.Id(flt.name+"Vector").Index(jen.Id("set"))),
+		)))
+	}
+	if g.cuda {
+		fields = append(fields, entry("CUDA", jen.Id("cudaSource")))
+	}
+	f.Line().Var().Id("model").Op("=").Qual(gosrc.ABIPath, "Model").Custom(lines, fields...)
+	for _, flt := range filters {
+		var kernels []jen.Code
+		for _, fn := range g.Filter(flt.single, abi.Scalar) {
+			named := *fn
+			named.Name = flt.name + capital(fn.Name)
+			funcs, kernels = append(funcs, &named), append(kernels, kernelEntry(fn.Name, named.Name, 0))
+		}
+		f.Line().Var().Id(flt.name+"Scalar").Op("=").Op("&").Qual(gosrc.ABIPath, "Filter").Add(filterFields(1, kernels))
+	}
+	printer := gosrc.NewPrinter(f)
+	for _, fn := range funcs {
+		printer.Kernel(fn.Name, fn)
+	}
+	printer.Finish()
+	return g.addGo("kernels.go", f)
+}
+
+// versionCheck adds constants that overflow, and so make the compiler quote their advice,
+// unless the runtime supports this version of generated code.
+func versionCheck(f *jen.File) {
+	check := func(difference *jen.Statement, advice string) jen.Code {
+		return jen.Id("_").Op("=").Uint().Call(difference.Op("+").Lit(0).Op("*").Len(jen.Lit(advice)))
+	}
+	doc(f, "These fail to compile unless the runtime fits this package.")
+	f.Const().Defs(
+		check(jen.Qual(gosrc.ABIPath, "Version").Op("-").Lit(abi.Version),
+			"this package is too new for the version of the pnodegen runtime: upgrade the runtime, or generate the package again"),
+		check(jen.Lit(abi.Version).Op("-").Qual(gosrc.ABIPath, "OldestVersion"),
+			"this package is too old for the version of the pnodegen runtime: generate the package again"),
+	)
+}
+
+// filterFields returns the braces of an abi.Filter.
+func filterFields(lanes int, kernels []jen.Code) *jen.Statement {
+	return jen.Custom(lines,
+		entry("Lanes", jen.Lit(lanes)),
+		entry("Kernels", jen.Map(jen.String()).Qual(gosrc.ABIPath, "Kernel").Custom(lines, kernels...)),
+	)
+}
+
+// kernelEntry returns one item of abi.Filter.Kernels.
+func kernelEntry(key, function string, scratch int) jen.Code {
+	fields := []jen.Code{entry("Run", jen.Id(function))}
+	if scratch > 0 {
+		fields = append(fields, entry("Scratch", jen.Lit(scratch)))
+	}
+	return jen.Lit(key).Op(":").Values(fields...)
+}
+
+func entry(field string, value jen.Code) jen.Code { return jen.Id(field).Op(":").Add(value) }
+
+func literals(texts []string) *jen.Statement {
+	return list(collect(texts, func(s string) jen.Code { return jen.Lit(s) }))
+}
