@@ -13,6 +13,8 @@ type Model struct {
 	T0, T1   float64
 	Order    int // 0 if the file names none
 	Warnings []Diagnostic
+
+	unsettable map[string]string // why each other name is not in Params
 }
 
 // Param is a number that can change without compiling again.
@@ -24,7 +26,7 @@ type Param struct {
 
 // State is an unknown of the ODE.
 type State struct {
-	Name  string
+	Name  string        // x'' = ... makes the states x and x'
 	Field *symdiff.Node // its derivative
 	Init  *symdiff.Node // its initial value; loads parameters only
 	Text  string        // its equation as the user wrote it, on one line

@@ -1,142 +1,89 @@
 package dsl
 
 import (
-	"fmt"
-	"os"
-	"regexp"
-	"strconv"
 	"strings"
 
-	"github.com/expr-lang/expr/ast"
-	"github.com/expr-lang/expr/parser"
-
+	"github.com/pnodegen/pnodegen/internal/textfile"
 	"github.com/pnodegen/pnodegen/symdiff"
+)
+
+// The limits, which docs/language.md states, keep any file from taking long or much memory.
+const (
+	maxBytes       = 4 << 20
+	maxNameLength  = 200
+	maxTokens      = 200_000   // in one statement
+	maxNesting     = 200       // of parentheses
+	maxPrimes      = 20        // the order of an equation
+	maxArray       = 100_000   // elements of one range or terms of one sum
+	maxNames       = 250_000   // once arrays are written out
+	maxWork        = 4_000_000 // terms, once arrays, sums and functions are written out
+	maxDepth       = 150_000   // of an expression, with the definitions it uses written out
+	maxDiagnostics = 100
+	maxOrder       = 8
 )
 
 // ParseFile reads and checks the model at path.
 func ParseFile(path string) (*Model, error) {
-	src, err := os.ReadFile(path)
+	src, err := textfile.Read(path, maxBytes)
 	if err != nil {
 		return nil, err
 	}
 	return Parse(path, src)
 }
 
-// Resolve finds a parameter or state by name: the exact name, or else the only one that
-// differs in letter case. The slot is in symdiff.ParamBuffer or symdiff.StateBuffer.
-func (m *Model) Resolve(name string) (symdiff.Slot, error) {
-	for i, p := range m.Params {
-		if p.Name == name {
-			return symdiff.Slot{Buffer: symdiff.ParamBuffer, Index: i}, nil
-		}
-	}
-	for i, s := range m.States {
-		if s.Name == name {
-			return symdiff.Slot{Buffer: symdiff.StateBuffer, Index: i}, nil
-		}
-	}
-	return symdiff.Slot{}, fmt.Errorf("no parameter or state named %q", name)
-}
-
-var word = regexp.MustCompile(`\b[A-Za-z_]\w*`)
-
-// Parse checks the text of a model. Its error is a Diagnostics.
+// Parse checks the text of a model, which may be in any common encoding. The file's name is
+// only for messages. The error is a Diagnostics.
 func Parse(file string, src []byte) (*Model, error) {
-	g := symdiff.NewGraph()
-	m := &Model{File: file, Graph: g, T1: 20}
-	names := map[string]*symdiff.Node{"t": g.Load(symdiff.TimeBuffer, 0), "pi": g.Const(3.141592653589793)}
-	var errs Diagnostics
-	var pos Pos
-	fail := func(msg string) *symdiff.Node {
-		errs = append(errs, Diagnostic{File: file, Pos: pos, Message: msg})
-		return g.Const(0)
+	p := &parser{
+		reporter: reporter{file: file, seen: map[reportKey]bool{}},
+		excused:  map[string]bool{},
+		graph:    symdiff.NewGraph(),
+		truths:   map[*symdiff.Node]bool{},
 	}
-	var lower func(n ast.Node) *symdiff.Node
-	lower = func(n ast.Node) *symdiff.Node {
-		switch n := n.(type) {
-		case *ast.IntegerNode:
-			return g.Const(float64(n.Value))
-		case *ast.FloatNode:
-			return g.Const(n.Value)
-		case *ast.IdentifierNode:
-			if v := names[n.Value[1:]]; v != nil {
-				return v
-			}
-		case *ast.UnaryNode:
-			if n.Operator == "-" {
-				return g.Neg(lower(n.Node))
-			}
-		case *ast.BinaryNode:
-			ops := map[string]symdiff.Op{"+": symdiff.Add, "-": symdiff.Sub, "*": symdiff.Mul, "/": symdiff.Div, "^": symdiff.Pow, "**": symdiff.Pow, "<": symdiff.Less, "<=": symdiff.LessEq}
-			if op, ok := ops[n.Operator]; ok {
-				return g.Apply(op, lower(n.Left), lower(n.Right))
-			}
-		case *ast.ConditionalNode:
-			return g.Apply(symdiff.Select, lower(n.Cond), lower(n.Exp1), lower(n.Exp2))
-		case *ast.CallNode:
-			var args []*symdiff.Node
-			for _, a := range n.Arguments {
-				args = append(args, lower(a))
-			}
-			name := n.Callee.String()[1:]
-			if name == "heav" && len(args) == 1 {
-				return g.Apply(symdiff.LessEq, g.Const(0), args[0])
-			}
-			for _, op := range symdiff.Ops() {
-				if op.String() == name && op.Arity() == len(args) {
-					return g.Apply(op, args...)
-				}
-			}
-		}
-		return fail("cannot read " + n.String())
+	if !p.decode(src) {
+		return nil, p.errors
 	}
-	eval := func(text string) *symdiff.Node {
-		tree, err := parser.Parse(word.ReplaceAllString(text, "_$0"))
-		if err != nil {
-			return fail(err.Error())
-		}
-		return lower(tree.Node)
-	}
-	for pass := range 2 {
-		for i, line := range strings.Split(string(src), "\n") {
-			pos = Pos{i + 1, 1}
-			line, _, _ = strings.Cut(line, "#")
-			line = strings.TrimSpace(line)
-			head, rest, _ := strings.Cut(line, " ")
-			name, rhs, isEquation := strings.Cut(line, "=")
-			name, isState := strings.CutSuffix(strings.TrimSpace(name), "'")
-			switch {
-			case line == "":
-			case head == "param" || head == "init":
-				for item := range strings.SplitSeq(rest, ",") {
-					name, rhs, _ := strings.Cut(item, "=")
-					name = strings.TrimSpace(name)
-					if head == "param" && pass == 0 {
-						names[name] = g.Load(symdiff.ParamBuffer, len(m.Params))
-						m.Params = append(m.Params, Param{name, eval(rhs).Value, pos})
-					} else if head == "init" && pass == 1 && names[name] != nil {
-						m.States[names[name].Slot.Index].Init = eval(rhs)
-					}
-				}
-			case head == "time":
-				a, b, _ := strings.Cut(rest, " to ")
-				m.T0, m.T1 = eval(a).Value, eval(b).Value
-			case head == "order":
-				m.Order, _ = strconv.Atoi(rest)
-			case !isEquation:
-				fail("cannot read this line")
-			case isState && pass == 0:
-				names[name] = g.Load(symdiff.StateBuffer, len(m.States))
-				m.States = append(m.States, State{Name: name, Init: g.Const(0), Text: line, Pos: pos})
-			case isState:
-				m.States[names[name].Slot.Index].Field = eval(rhs)
-			case pass == 1:
-				names[name] = eval(rhs)
-			}
-		}
-	}
-	if errs != nil {
-		return nil, errs.sorted()
+	p.readStatements()
+	p.declare()
+	m := p.build()
+	if len(p.errors) > 0 {
+		return nil, p.errors.sorted()
 	}
 	return m, nil
+}
+
+// parser holds what the passes hand to each other.
+type parser struct {
+	reporter
+
+	// What readStatements finds.
+	groups   []*group
+	block    *group // the open % block
+	settings settings
+	excused  map[string]bool // words of refused lines, which are not reported again as unknown
+
+	// What declare finds.
+	values, functions, outputs namespace
+	symbols                    []*symbol
+	byKind                     [numKinds][]*symbol // in the file's order
+
+	// The state of lowering.
+	graph       *symdiff.Graph
+	facts       []facts
+	truths      map[*symdiff.Node]bool // nodes known to be 0 or 1
+	defining    []*symbol              // innermost last
+	work, depth int
+}
+
+func (p *parser) decode(src []byte) bool {
+	text, ok := textfile.Decode(src[:min(len(src), maxBytes)])
+	if !ok {
+		p.fail(Pos{1, 1}, "save the model as plain text", "this is not a text file")
+		return false
+	}
+	p.source = strings.Split(text, "\n")
+	if len(src) > maxBytes {
+		p.fail(Pos{len(p.source), 1}, "write repeated equations as arrays", "the file is larger than the limit of %d MiB", maxBytes>>20)
+	}
+	return len(p.errors) == 0
 }

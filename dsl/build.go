@@ -1,0 +1,116 @@
+package dsl
+
+import (
+	"maps"
+	"slices"
+
+	"github.com/pnodegen/pnodegen/symdiff"
+)
+
+// build lowers every definition and assembles the model.
+func (p *parser) build() *Model {
+	m := &Model{File: p.file, Order: p.settings.order, unsettable: map[string]string{}}
+	for _, k := range []kind{paramKind, derivedKind, intermediateKind} {
+		for _, s := range p.byKind[k] {
+			p.valueOf(s)
+			if k == paramKind {
+				p.checkLiteral(s.value, true)
+			}
+		}
+	}
+	p.attachInits()
+	for _, s := range p.byKind[stateKind] {
+		m.States = append(m.States, p.buildState(s))
+	}
+	m.Aux = p.buildOutputs()
+	m.T0, m.T1 = p.span()
+	p.checkUnused()
+	if len(m.States) == 0 && len(p.errors) == 0 {
+		p.fail(Pos{1, 1}, "add one, such as x' = -x", "the model has no differential equation")
+	}
+	if len(p.errors) > 0 {
+		return nil
+	}
+	p.assignSlots(m)
+	m.Warnings = p.allWarnings()
+	return m
+}
+
+func (p *parser) attachInits() {
+	for _, init := range p.byKind[initKind] {
+		// XPPAUT works out the formula of x[1..9](0) = ..., and does so last.
+		worksOut := func(s *symbol) bool { return !s.listed && s.statement.name.span() != nil }
+		if !worksOut(init) {
+			p.checkLiteral(init.value, init.listed)
+		}
+		p.valueOf(init)
+		if !p.values.has(init.name) {
+			remedy := "give it an equation, as in " + init.name + "' = ..."
+			p.unknown("state", init.name, &init.statement.name, remedy, func() []string { return slices.Sorted(maps.Keys(p.values.exact)) })
+			continue
+		}
+		s := p.unique(&p.values, init.name, init.pos())
+		switch old := s.init; {
+		case s.kind != stateKind:
+			p.fail(init.pos(), "only a name with an equation such as "+s.name+"' = ... has an initial value", "%s is not a state, but the %s on line %d", s.name, s.kind, s.pos().Line)
+		case old != nil && worksOut(old) && !worksOut(init):
+			p.differs(init.pos(), "give the array's values with init", "this initial value is used, but XPPAUT would keep that of line %d", old.pos().Line)
+		case old != nil && !old.scope.inArray:
+			p.warn(init.pos(), "remove one of them", "this replaces the initial value of %s on line %d", s.name, old.pos().Line)
+		}
+		s.init = init
+	}
+}
+
+func (p *parser) buildState(s *symbol) State {
+	state := State{Name: s.name, Init: p.graph.Const(0), Pos: s.pos()}
+	if s.init != nil {
+		state.Init = s.init.node
+	}
+	if s.next != nil {
+		state.Field, state.Text = p.valueOf(s.next), "d"+s.name+"/dt = "+s.next.name
+		return state
+	}
+	state.Field, state.Text = p.lowerDefinition(s), s.quote()
+	if n := state.Field; n.Op == symdiff.Const && !isFinite(n.Value) {
+		p.fail(s.pos(), "check its formula", "the derivative of %s comes to %g", s.name, n.Value)
+	}
+	return state
+}
+
+// buildOutputs gives each output a heading that no other column has.
+func (p *parser) buildOutputs() []Aux {
+	var all []Aux
+	taken := map[string]bool{"t": true}
+	for _, s := range p.byKind[stateKind] {
+		taken[s.name] = true
+	}
+	for _, s := range p.byKind[auxKind] {
+		name := s.name
+		if taken[name] {
+			name += "_aux"
+			if taken[name] || p.outputs.exact[name] != nil {
+				p.fail(s.pos(), "rename it", "another column is named %s", s.name)
+			}
+			p.warn(s.pos(), "rename it", "another column is named %s, so this one is %s", s.name, name)
+		}
+		taken[name] = true
+		all = append(all, Aux{Name: name, Value: p.valueOf(s), Text: s.quote(), Pos: s.pos()})
+	}
+	return all
+}
+
+// checkUnused warns of unused names, and looks for errors in functions that nothing calls.
+func (p *parser) checkUnused() {
+	for _, f := range p.byKind[functionKind] {
+		if used := f.used; f.node == nil {
+			p.call(f, f.pos(), slices.Repeat([]*symdiff.Node{p.broken()}, len(f.args)), p.broken())
+			f.used = used
+		}
+	}
+	for _, s := range p.symbols {
+		if !s.used && s.kind != stateKind && s.kind != auxKind && s.kind != initKind {
+			p.warn(s.pos(), "remove it, or check its spelling where it is meant", "the %s %s is never used", s.kind, s.statement.name.text)
+		}
+	}
+}

@@ -1,0 +1,121 @@
+package dsl
+
+import (
+	"regexp"
+	"slices"
+	"strings"
+)
+
+// XPPAUT takes what comes before a line's first blank for a keyword, unless = follows.
+var blankInHead = regexp.MustCompile(`^[^=(\[ \t]+[ \t]+[^= \t]`)
+
+// readDefinition reads a line with no keyword, which its left side identifies.
+func (p *parser) readDefinition(l line) {
+	tokens, ok := p.lex(l)
+	if !ok {
+		return
+	}
+	if tokens[len(tokens)-1].is(";") {
+		tokens = tokens[:len(tokens)-1]
+	}
+	eq := find(tokens, "=")
+	if eq < 0 {
+		p.fail(l.pos(0), `write an equation such as x' = -x; to continue the line above, end it with \; a comment starts with #`, "this line has no =")
+		return
+	}
+	s := &statement{value: cut(tokens, eq, l.pos(len(l.text))), tokens: tokens}
+	if p.readHead(s, tokens[:eq]) {
+		if blankInHead.MatchString(l.text) {
+			p.differs(l.pos(0), "remove the blanks from the left side", "this line is read, but XPPAUT passes over it")
+		}
+		p.addStatement(s, s.name.span())
+	}
+}
+
+// readHead fills in s from the tokens before its "=".
+func (p *parser) readHead(s *statement, head []token) bool {
+	s.name = s.tokens[0]
+	shape := shapeOf(head)
+	switch {
+	case shape == "a" && s.name.primes > 0:
+		s.kind = stateKind
+		if s.name.primes > 1 {
+			p.differs(s.name.pos, "to run it in XPPAUT, write first-order equations", "XPPAUT would read this equation of order %d as one of order 1", s.name.primes)
+		}
+	case shape == "a":
+		s.kind = intermediateKind
+	case shape == "a/a" && head[2].isWord("dt") && isDifferential(s.name):
+		s.kind, s.name = stateKind, withoutD(s.name)
+	case shape == "!a" && head[1].primes == 0:
+		s.kind, s.name = derivedKind, head[1]
+	case shape == "a(0)":
+		s.kind = initKind
+	case shape == "0":
+		p.refuse(s.name.pos, algebraic)
+		return false
+	case shape == "a(a+1)" && head[2].isWord("t"):
+		p.refuse(s.name.pos, iterations)
+		return false
+	case shape == "a(1)":
+		p.fail(head[2].pos, "write x(0) = or init x = for the value at the start of the span, whenever that is", "a value can be given only at the start")
+		return false
+	case functionHead.MatchString(shape) && s.name.primes == 0:
+		s.kind = functionKind
+		return p.readArguments(s, head[2:len(head)-1])
+	default:
+		p.fail(s.name.pos, "write x' =, x'' = or dx/dt = for an equation, a = for an intermediate, or f(u, v) = for a function", "cannot read the left side")
+		return false
+	}
+	return true
+}
+
+var functionHead = regexp.MustCompile(`^a\((a(,a)*)?\)$`)
+
+// shapeOf writes tokens with "a" for any name, and "1" for any number but zero.
+func shapeOf(tokens []token) string {
+	var b strings.Builder
+	for _, t := range tokens {
+		switch {
+		case t.kind == nameToken:
+			b.WriteByte('a')
+		case t.kind == numberToken && t.value == 0:
+			b.WriteByte('0')
+		case t.kind == numberToken:
+			b.WriteByte('1')
+		default:
+			b.WriteString(t.text)
+		}
+	}
+	return b.String()
+}
+
+func isDifferential(t token) bool {
+	at := anyWord.FindStringIndex(t.text[1:])
+	return t.primes == 0 && (t.text[0] == 'd' || t.text[0] == 'D') && at != nil && at[0] == 0
+}
+
+// withoutD turns dx into x'.
+func withoutD(t token) token {
+	t.text, t.primes = t.text[1:]+"'", 1
+	if t.pieces = slices.Clone(t.pieces); t.pieces != nil {
+		t.pieces[0].text = t.pieces[0].text[1:]
+	}
+	return t
+}
+
+func (p *parser) readArguments(s *statement, tokens []token) bool {
+	const maxArguments = 100
+	for i := 0; i < len(tokens); i += 2 {
+		arg := tokens[i]
+		switch {
+		case arg.primes > 0 || arg.pieces != nil || slices.Contains(s.args, arg.text):
+			p.fail(arg.pos, "give each argument a plain name of its own", "%q cannot name this argument", arg.text)
+			return false
+		case len(s.args) == maxArguments:
+			p.fail(arg.pos, "a function can use states and parameters directly", "the function passes the limit of %d arguments", maxArguments)
+			return false
+		}
+		s.args = append(s.args, arg.text)
+	}
+	return true
+}

@@ -1,0 +1,51 @@
+package dsl
+
+import (
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/pnodegen/pnodegen/internal/suggest"
+	"github.com/pnodegen/pnodegen/internal/textfile"
+	"github.com/pnodegen/pnodegen/symdiff"
+)
+
+// Resolve finds a parameter or a state by a name that a user typed: the exact name, or else
+// the only one that differs in letter case. The slot indexes Params if its buffer is
+// symdiff.ParamBuffer, and States if it is symdiff.StateBuffer. The error says why a name
+// cannot be set, or which one was probably meant.
+func (m *Model) Resolve(name string) (symdiff.Slot, error) {
+	name = strings.ReplaceAll(strings.TrimSpace(textfile.Plain(name)), `"`, "''")
+	var settable []string
+	for _, p := range m.Params {
+		settable = append(settable, p.Name)
+	}
+	for _, s := range m.States {
+		settable = append(settable, s.Name)
+	}
+	found := []string{name}
+	if all := slices.Concat(settable, slices.Sorted(maps.Keys(m.unsettable))); !slices.Contains(all, name) {
+		found = slices.DeleteFunc(all, func(other string) bool { return fold(other) != fold(name) })
+	}
+	if len(found) == 0 {
+		if near, ok := suggest.Closest(name, settable); ok {
+			return symdiff.Slot{}, fmt.Errorf("no parameter or state is named %q; did you mean %s?", name, near)
+		}
+		const shown = 12
+		if len(settable) > shown {
+			settable = append(settable[:shown], "...")
+		}
+		return symdiff.Slot{}, fmt.Errorf("no parameter or state is named %q; the model has %s", name, strings.Join(settable, ", "))
+	}
+	switch i := slices.Index(settable, found[0]); {
+	case len(found) > 1:
+		return symdiff.Slot{}, fmt.Errorf("%q could be %s; write it in the letter case of its definition", name, strings.Join(found, " or "))
+	case i < 0:
+		return symdiff.Slot{}, fmt.Errorf("%s cannot be set: %s", found[0], m.unsettable[found[0]])
+	case i < len(m.Params):
+		return symdiff.Slot{Buffer: symdiff.ParamBuffer, Index: i}, nil
+	default:
+		return symdiff.Slot{Buffer: symdiff.StateBuffer, Index: i - len(m.Params)}, nil
+	}
+}

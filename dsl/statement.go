@@ -1,0 +1,183 @@
+package dsl
+
+import (
+	"regexp"
+	"strings"
+
+	"github.com/pnodegen/pnodegen/internal/suggest"
+)
+
+// kind is what a statement defines.
+type kind uint8
+
+const (
+	paramKind kind = iota
+	numberKind
+	derivedKind
+	stateKind
+	intermediateKind
+	functionKind
+	auxKind
+	initKind
+	numKinds
+)
+
+var kindNames = [numKinds]string{"parameter", "number", "derived parameter", "state", "intermediate", "function", "output", "initial value"}
+
+func (k kind) String() string { return kindNames[k] }
+
+// family is the kind that k is listed with. XPPAUT's shift counts numbers among the parameters.
+func (k kind) family() kind {
+	if k == numberKind {
+		return paramKind
+	}
+	return k
+}
+
+// statement is one definition. A list such as "init x = 1, y = 2" holds several.
+type statement struct {
+	kind   kind
+	name   token
+	args   []string // of a function
+	value  *formula
+	tokens []token // all of it, to quote
+	listed bool    // it comes from a list
+	used   bool    // something refers to a name that it defines
+}
+
+// group is statements that are repeated together for each j of a range, or stand once.
+type group struct {
+	span       *index
+	statements []*statement
+}
+
+var (
+	firstWord = regexp.MustCompile(`^([A-Za-z]+)(?:$|[ \t]+(?:[^ \t='"/(]|\([^=]*$))`)
+	anyWord   = regexp.MustCompile(`[\pL_][\pL\d_]*`)
+
+	paramKeyword     = keyword("p|pa|par.*")
+	numberKeyword    = keyword("n|nu|num.*")
+	initKeyword      = keyword("i|in|ini.*")
+	auxKeyword       = keyword("au|aux.*")
+	boundaryKeyword  = keyword("b|bd.*|bn.*|bound.*")
+	interfaceKeyword = keyword("se|set|on|only")
+	doneKeyword      = keyword("d|do|don|done")
+)
+
+// readStatements sorts the lines into groups and settings.
+func (p *parser) readStatements() {
+	for l := range p.lines() {
+		before := len(p.errors)
+		if done := p.readLine(l); done || p.halted {
+			return
+		}
+		if len(p.errors) > before {
+			for _, word := range anyWord.FindAllString(strings.ToLower(l.text), -1) {
+				p.excused[word], p.excused[strings.TrimPrefix(word, "d")] = true, true
+			}
+		}
+	}
+}
+
+func (p *parser) readLine(l line) (done bool) {
+	word := ""
+	if m := firstWord.FindStringSubmatch(l.text); m != nil {
+		word = strings.ToLower(m[1])
+	}
+	assigns := strings.Contains(l.text, "=")
+	switch {
+	case isPercentComment(l.text):
+		p.block = nil
+		return false
+	case l.swallowed && !assigns && word != "time" && word != "order" && !doneKeyword.MatchString(word):
+		p.warn(l.pos(0), `start it with #, or remove the \ above`, `this line is read as part of the comment above, which has a \`)
+		return false
+	case l.swallowed:
+		p.differs(l.pos(0), `start it with #, or remove the \ above`, `this line is read, but XPPAUT joins it to the comment above, which has a \`)
+	}
+	if strings.Contains(l.text, "{") && word != "set" {
+		if at := integralSign.FindStringIndex(l.text); at != nil {
+			p.refuse(l.pos(at[0]), integrals)
+			return false
+		}
+	}
+	switch {
+	case doneKeyword.MatchString(word) && !assigns && (word == "done" || len(word) == len(l.text)):
+		return true
+	case l.text[0] == '{' && len(p.errors) > 0: // the rows of a Markov process
+	case l.text[0] == '%':
+		p.readBlock(l.from(1))
+	case l.text[0] == '@':
+		p.readOptions(l)
+	case word != "":
+		p.readKeywordLine(word, l)
+	default:
+		p.readDefinition(l)
+	}
+	return false
+}
+
+func (p *parser) readKeywordLine(word string, l line) {
+	rest := l.from(len(word))
+	switch {
+	case paramKeyword.MatchString(word):
+		p.readList(paramKind, l, rest)
+	case numberKeyword.MatchString(word):
+		p.readList(numberKind, l, rest)
+	case initKeyword.MatchString(word):
+		p.readList(initKind, l, rest)
+	case auxKeyword.MatchString(word):
+		p.readList(auxKind, l, rest)
+	case word == "time":
+		p.readTime(l.pos(0), rest)
+	case word == "order":
+		p.readOrder(l.pos(0), rest)
+	case interfaceKeyword.MatchString(word), boundaryKeyword.MatchString(word) && !strings.Contains(l.text, "="):
+	default:
+		for _, u := range unsupportedKeywords {
+			if u.word.MatchString(word) && rest.text != "" {
+				p.refuse(l.pos(0), u.feature)
+				return
+			}
+		}
+		remedy := "a line is an equation such as x' = -x, or starts with param, init, time, order or aux; a comment starts with #"
+		if near, ok := suggest.Closest(word, []string{"param", "init", "time", "order", "aux", "number", "done"}); ok {
+			remedy = "did you mean " + near + "?"
+		} else if word == "end" {
+			remedy = "write done, or nothing"
+		}
+		p.fail(l.pos(0), remedy, "unknown keyword %.40q", l.text[:len(word)])
+	}
+}
+
+func (p *parser) readBlock(l line) {
+	tokens, ok := p.lex(l)
+	if !ok {
+		return
+	}
+	if len(tokens) != 1 || tokens[0].kind != indexToken || tokens[0].span() == nil {
+		p.fail(l.pos(0), "write %[1..9] on a line of its own", "cannot read the range of this block")
+		return
+	}
+	if p.block != nil {
+		p.fail(l.pos(0), "close the block above with a line that holds only %", "blocks do not nest")
+	}
+	p.block = &group{span: tokens[0].span()}
+	p.groups = append(p.groups, p.block)
+}
+
+// addStatement puts s in the open block, or in a group for its range, which may be nil.
+func (p *parser) addStatement(s *statement, span *index) {
+	if p.block != nil && span != nil {
+		p.fail(span.pos, "write [j], or close the block first with a line that holds only %", "a range cannot stand inside a block")
+		return
+	}
+	if span != nil {
+		span.declares = true
+	}
+	if n := len(p.groups); p.block == nil && (n == 0 || p.groups[n-1].span != span) {
+		p.groups = append(p.groups, &group{span: span})
+	}
+	last := p.groups[len(p.groups)-1]
+	last.statements = append(last.statements, s)
+}

@@ -1,0 +1,158 @@
+package dsl
+
+import (
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/pnodegen/pnodegen/symdiff"
+)
+
+// use returns the value of a symbol that a formula names at pos.
+func (p *parser) use(s *symbol, pos Pos) *symdiff.Node {
+	s.used = true
+	if s.busy {
+		var path []string
+		for _, d := range p.defining[slices.Index(p.defining, s):] {
+			path = append(path, d.name)
+		}
+		if len(path) > 8 {
+			path = append(path[:8], "...")
+		}
+		p.fail(pos, "break the circle; algebraic equations are not solved", "%s is defined in terms of itself: %s -> %[1]s", s.name, strings.Join(path, " -> "))
+		return p.broken()
+	}
+	if n := len(p.defining); n > 0 && computedLater(s, p.defining[n-1]) {
+		p.differs(pos, "define "+s.name+" above this line, and as a derived parameter if it is one",
+			"%s is up to date here, but XPPAUT would not have computed it yet", s.name)
+	}
+	return p.valueOf(s)
+}
+
+// computedLater follows XPPAUT's order: derived parameters, initial values, intermediates,
+// each from the top of the file down.
+func computedLater(s, user *symbol) bool {
+	switch user.kind {
+	case derivedKind, initKind:
+		return s.kind == intermediateKind || s.kind == user.kind && s.rank > user.rank
+	case intermediateKind:
+		return s.kind == user.kind && s.rank > user.rank
+	}
+	return false
+}
+
+// valueOf lowers a symbol, once.
+func (p *parser) valueOf(s *symbol) *symdiff.Node {
+	if s.kind == stateKind {
+		return p.graph.Load(symdiff.StateBuffer, s.id)
+	}
+	if s.node != nil {
+		return s.node
+	}
+	s.busy = true
+	n := p.lowerDefinition(s)
+	s.busy = false
+	if s.kind != intermediateKind && s.kind != auxKind {
+		f := p.factsOf(n)
+		switch {
+		case f.broken:
+		case f.varies && s.kind == initKind:
+			n = p.broken()
+			p.fail(s.pos(), "use numbers and parameters; a parameter can serve two initial values", "the initial value of %s depends on the time or a state", s.name)
+		case f.varies:
+			n = p.broken()
+			p.fail(s.pos(), "for a quantity that varies, write "+s.name+" = ... with no keyword", "the %s %s depends on the time or a state", s.kind, s.name)
+		case !isFinite(f.value):
+			n = p.broken()
+			p.fail(s.pos(), "check its formula", "the %s %s comes to %g", s.kind, s.name, f.value)
+		case s.kind == paramKind && n.Op == symdiff.Const:
+			s.number, n = n.Value, p.graph.Load(symdiff.ParamBuffer, s.id)
+		}
+	}
+	s.node = n
+	return n
+}
+
+func (p *parser) lowerDefinition(s *symbol) *symdiff.Node {
+	p.defining = append(p.defining, s)
+	n := p.lowerFormula(s.value, &s.scope)
+	p.defining = p.defining[:len(p.defining)-1]
+	return n
+}
+
+// facts is what is known of a node at the file's values of the parameters.
+type facts struct {
+	value  float64
+	known  bool
+	varies bool // it depends on the time or a state
+	broken bool
+	loose  bool // it may depend on a parameter that is not pinned
+}
+
+// factsOf does not recurse, because a long sum is a deep graph.
+func (p *parser) factsOf(root *symdiff.Node) facts {
+	p.facts = append(p.facts, make([]facts, p.graph.Len()-len(p.facts))...)
+	for stack := []*symdiff.Node{root}; !p.facts[root.ID].known; {
+		n := stack[len(stack)-1]
+		f := facts{value: n.Value, known: true}
+		var args [3]float64
+		for i, a := range n.Operands() {
+			af := p.facts[a.ID]
+			if !af.known {
+				f.known, stack = false, append(stack, a)
+			}
+			args[i], f.varies, f.broken, f.loose = af.value, f.varies || af.varies, f.broken || af.broken, f.loose || af.loose
+		}
+		switch {
+		case !f.known:
+			continue
+		case n.Op == symdiff.Load && n.Slot.Buffer == symdiff.ParamBuffer:
+			f.value, f.loose = p.symbols[n.Slot.Index].number, true
+		case n.Op == symdiff.Load:
+			f.broken, f.varies = n.Slot.Buffer == brokenBuffer, n.Slot.Buffer != brokenBuffer
+		case n.Op != symdiff.Const && !f.varies && !f.broken:
+			f.value = n.Op.Eval(args[0], args[1], args[2])
+		}
+		p.facts[n.ID], stack = f, stack[:len(stack)-1]
+	}
+	return p.facts[root.ID]
+}
+
+// constant works out a formula whose value the model's shape depends on.
+func (p *parser) constant(f *formula, sc *scope, what string) (float64, bool) {
+	n := p.lowerFormula(f, sc)
+	if len(f.tokens) == 0 {
+		return 0, false
+	}
+	return p.pin(n, f.tokens[0].pos, what)
+}
+
+// pin returns the value of n for good. The parameters in it become constants: if one could
+// still be set, what was built from this value would silently be stale.
+func (p *parser) pin(root *symdiff.Node, pos Pos, what string) (float64, bool) {
+	switch f := p.factsOf(root); {
+	case f.broken:
+		return 0, false
+	case f.varies:
+		p.fail(pos, "use numbers and parameters", "%s cannot depend on the time or a state", what)
+		return 0, false
+	case !isFinite(f.value):
+		p.fail(pos, "check its formula", "%s comes to %g", what, f.value)
+		return 0, false
+	}
+	for stack := []*symdiff.Node{root}; len(stack) > 0; {
+		n := stack[len(stack)-1]
+		if stack = stack[:len(stack)-1]; !p.facts[n.ID].loose {
+			continue
+		}
+		p.facts[n.ID].loose, stack = false, append(stack, n.Operands()...)
+		if n.Op == symdiff.Load {
+			s := p.symbols[n.Slot.Index]
+			s.pinnedBy = what
+			p.warn(s.pos(), "declare it with number to silence this warning", "%s cannot be set from outside the file, because %s on line %d depends on it", s.name, what, pos.Line)
+		}
+	}
+	return p.facts[root.ID].value, true
+}
+
+func isFinite(v float64) bool { return !math.IsNaN(v) && !math.IsInf(v, 0) }
