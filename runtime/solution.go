@@ -9,6 +9,8 @@ type Solution[Row any] struct {
 	Std  []Row
 	Aux  [][]float64 // the auxiliary outputs at the mean; nil if the model has none
 	Summary
+
+	dense dense
 }
 
 // Summary says how a solution came about.

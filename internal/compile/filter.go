@@ -1,6 +1,8 @@
 package compile
 
 import (
+	"math"
+
 	"github.com/pnodegen/pnodegen/internal/layout"
 	"github.com/pnodegen/pnodegen/kernels"
 	"github.com/pnodegen/pnodegen/runtime/abi"
@@ -86,10 +88,33 @@ func (p *Program) linearise() *symdiff.Func {
 		Name: layout.Linearise, Doc: "gives a point the field and its Jacobian, times the step.", Graph: g,
 		Buffers: []symdiff.Buffer{{Name: "point", Size: point.Size}, p.params()},
 	}
-	// A point keeps the Jacobian right after the field.
+	// A point keeps the Jacobian right after the field. An entry that is not finite, as for
+	// sqrt(y) at zero, counts as 0: the field there is still right.
+	singular := maybeSingular(g, values)
 	for k, v := range values {
+		if k >= len(field) && singular[v.ID] {
+			v = g.Apply(symdiff.Select, g.Apply(symdiff.LessEq, g.Apply(symdiff.Abs, v), g.Const(math.MaxFloat64)), v, g.Const(0))
+		}
 		slot := symdiff.Slot{Index: point.F.Off + k}
 		f.Stores = append(f.Stores, symdiff.Store{Slot: slot, Value: g.Mul(g.Load(0, point.Step.Off), v)})
 	}
 	return f
+}
+
+// maybeSingular marks, by ID, the nodes that can fail to be finite at ordinary states.
+func maybeSingular(g *symdiff.Graph, roots []*symdiff.Node) []bool {
+	singular := make([]bool, g.Len())
+	for _, n := range symdiff.Sorted(roots...) {
+		switch n.Op {
+		case symdiff.Const, symdiff.Load, symdiff.Add, symdiff.Sub, symdiff.Mul, symdiff.Neg, symdiff.Sin, symdiff.Cos:
+		case symdiff.Div:
+			singular[n.ID] = n.Args[1].Op != symdiff.Const
+		default:
+			singular[n.ID] = true
+		}
+		for _, a := range n.Operands() {
+			singular[n.ID] = singular[n.ID] || singular[a.ID]
+		}
+	}
+	return singular
 }

@@ -1,0 +1,162 @@
+// Package mesh lays a grid along the pilot's curve.
+//
+// The steps follow the pilot's own, smoothed, so that each makes about the same error in
+// units of the tolerance. The prior's noise says just that: on every step it is the size
+// that each state has there.
+package mesh
+
+import (
+	"math"
+	"slices"
+	"sort"
+
+	"github.com/pnodegen/pnodegen/internal/pilot"
+	"github.com/pnodegen/pnodegen/internal/prior"
+	"github.com/pnodegen/pnodegen/internal/track"
+)
+
+// Mesh holds the shape of a grid, whatever its number of steps.
+type Mesh struct {
+	Curve *pilot.Curve
+	// Pieces is the length of the curve, measured in the pilot's smoothed steps.
+	Pieces float64
+	// Peaks holds each state's largest size.
+	Peaks []float64
+
+	// At the joints of the curve, and linear in time between them:
+	step  []float64
+	sizes []float64 // of each state
+	// count is Pieces up to each joint.
+	count []float64
+}
+
+// New returns the mesh for a curve. A state counts as no smaller than least.
+func New(c *pilot.Curve, least float64) *Mesh {
+	n, d := c.Len(), c.D
+	m := &Mesh{Curve: c, Peaks: c.Peaks(), step: make([]float64, n+1), sizes: make([]float64, (n+1)*d), count: make([]float64, n+1)}
+	for j := range m.step {
+		m.step[j] = min(c.Natural[max(j-1, 0)], c.Natural[min(j, n-1)])
+	}
+	// The filter copes badly with steps that change abruptly.
+	for j := range n {
+		m.step[j+1] = min(m.step[j+1], m.step[j]+m.length(j))
+	}
+	for j := n - 1; j >= 0; j-- {
+		m.step[j] = min(m.step[j], m.step[j+1]+m.length(j))
+	}
+	for j := range n {
+		m.count[j+1] = m.count[j] + m.within(j, m.length(j))
+		// A state that passes through zero is as large as its rise over the steps nearby.
+		powers := c.Powers(j)
+		for i := range d {
+			size := max(math.Abs(powers[i])+math.Abs(powers[d+i])+math.Abs(powers[2*d+i])+math.Abs(powers[3*d+i]), 1e-30*m.Peaks[i])
+			m.sizes[j*d+i], m.sizes[(j+1)*d+i] = max(m.sizes[j*d+i], size+least), size+least
+		}
+	}
+	m.Pieces = m.count[n]
+	return m
+}
+
+func (m *Mesh) length(j int) float64 { return math.Abs(m.Curve.Times[j+1] - m.Curve.Times[j]) }
+
+// slope is the growth of the step along piece j. It is never quite zero.
+func (m *Mesh) slope(j int) float64 {
+	if slope := (m.step[j+1] - m.step[j]) / m.length(j); slope != 0 {
+		return slope
+	}
+	return 1e-30
+}
+
+// within counts the steps in the first part of piece j.
+func (m *Mesh) within(j int, part float64) float64 {
+	return math.Log1p(m.slope(j)*part/m.step[j]) / m.slope(j)
+}
+
+// countAt is Pieces up to time t.
+func (m *Mesh) countAt(t float64) float64 {
+	j := m.Curve.Find(t)
+	return m.count[j] + m.within(j, math.Abs(t-m.Curve.Times[j]))
+}
+
+// Grid returns a grid of about that many steps. It has a point at each of the anchors that
+// is not too close to another.
+func (m *Mesh) Grid(steps float64, anchors []float64, order int) track.Grid {
+	c := m.Curve
+	b := builder{Mesh: m, density: steps / m.Pieces, order: order, direction: math.Copysign(1, c.End()-c.Times[0])}
+	expected := int(steps) + len(anchors) + 4*len(c.Segments)
+	b.times, b.noise = make([]float64, 0, expected), make([]float64, 0, expected*c.D)
+	anchors = slices.Clone(anchors)
+	if slices.Sort(anchors); b.direction < 0 {
+		slices.Reverse(anchors)
+	}
+	var gaps []int
+	for k, s := range c.Segments {
+		if k > 0 {
+			gaps = append(gaps, len(b.times))
+		}
+		first := sort.Search(len(anchors), func(a int) bool { return anchors[a]*b.direction > s.From*b.direction })
+		b.segment(s, anchors[first:])
+	}
+	grid := track.NewUneven(b.times, gaps)
+	grid.Noise, grid.NoiseWidth = b.noise, c.D
+	return grid
+}
+
+// builder appends points to a grid.
+type builder struct {
+	*Mesh
+	density, direction float64
+	order              int
+	times, noise       []float64
+	piece              int     // of the last point
+	reached            float64 // its count
+}
+
+// closest is the shortest step that an anchor may cause, as a share of the usual one.
+const closest = 0.2
+
+func (b *builder) segment(s pilot.Segment, anchors []float64) {
+	b.piece, b.reached = b.Curve.Find(s.From), b.countAt(s.From)
+	b.add(s.From, 1)
+	end := b.countAt(s.To)
+	for _, t := range anchors {
+		if t*b.direction >= s.To*b.direction {
+			break
+		}
+		if count := b.countAt(t); min(count-b.reached, end-count)*b.density >= closest {
+			b.advance(t, count)
+		}
+	}
+	b.advance(s.To, end)
+}
+
+// advance adds equal steps, in the mesh's measure, up to time t, whose count is given.
+func (b *builder) advance(t, count float64) {
+	from, length := b.reached, count-b.reached
+	steps := max(1, math.Ceil(length*b.density-1e-9))
+	// A step that is shorter than usual has less noise, so that the diffusion stays smooth.
+	scale := prior.Scale(b.order, max(length*b.density/steps, closest))
+	for k := 1.0; k < steps; k++ {
+		at := from + length*k/steps
+		for b.piece+1 < b.Curve.Len() && b.count[b.piece+1] <= at {
+			b.piece++
+		}
+		slope := b.slope(b.piece)
+		next := b.Curve.Times[b.piece] + b.direction*b.step[b.piece]*math.Expm1(slope*(at-b.count[b.piece]))/slope
+		if (next-b.times[len(b.times)-1])*b.direction > 0 && (t-next)*b.direction > 0 {
+			b.add(next, scale)
+		}
+	}
+	b.piece, b.reached = b.Curve.Find(t), count
+	b.add(t, scale)
+}
+
+func (b *builder) add(t, scale float64) {
+	d, j := b.Curve.D, b.piece
+	share := min(math.Abs(t-b.Curve.Times[j])/b.length(j), 1)
+	b.times = append(b.times, t)
+	right := b.sizes[(j+1)*d : (j+2)*d]
+	for i, left := range b.sizes[j*d : (j+1)*d] {
+		b.noise = append(b.noise, scale*((1-share)*left+share*right[i]))
+	}
+}

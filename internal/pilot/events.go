@@ -1,0 +1,144 @@
+package pilot
+
+import (
+	"fmt"
+	"math"
+
+	"github.com/pnodegen/pnodegen/internal/fault"
+	"github.com/pnodegen/pnodegen/internal/machine"
+)
+
+const (
+	// After this many switches with no smooth step between, a step that passes the error
+	// test may cross one: it is probably a kink that rounding flips.
+	flickerLimit = 16
+	// This many switches in a row, each at once after the last, are chatter.
+	chatterLimit = 64
+	// clearance is how many widths of a switch the segments keep away from it.
+	clearance = 64
+)
+
+// ErrChatter is the kind of vanishing step that a sliding mode causes.
+var ErrChatter = fmt.Errorf("%w, as a switch flips back and forth", fault.ErrVanishingStep)
+
+// events finds the switches that depend on the state. A step that crosses one is halved
+// until the switch is pinned down, and then the march restarts on its other side.
+type events struct {
+	branches   *machine.Evaluator // nil if the model has no such switch
+	here, next []float64
+	y          []float64
+
+	hunting bool
+	halve   bool    // false after a half step, when the rest of the way is tried again
+	beyond  float64 // while hunting, a time past the switch
+	flicker int
+	chatter int
+}
+
+func (e *events) prepare(m *march) {
+	if n := m.Model.TimeSwitches + m.Model.StateSwitches; m.Model.StateSwitches > 0 {
+		e.branches = machine.NewEvaluator(m.Model.Branches, m.Params)
+		e.here, e.next, e.y = make([]float64, n), make([]float64, n), make([]float64, len(m.y))
+	}
+}
+
+func (e *events) restart(m *march) {
+	if e.hunting = false; e.branches != nil {
+		e.branches.At(m.t, m.y, e.here)
+	}
+}
+
+// differs reports whether some switch goes another way at (t, y).
+func (e *events) differs(m *march, t float64, y []float64) bool {
+	e.branches.At(t, y, e.next)
+	for k := m.Model.TimeSwitches; k < len(e.next); k++ {
+		if math.Abs(e.next[k]-e.here[k]) > 0 {
+			return true
+		}
+	}
+	return false
+}
+
+// limit is the length of the next step.
+func (e *events) limit(m *march) float64 {
+	switch {
+	case !e.hunting:
+		return m.h
+	case e.halve:
+		return min(m.h, math.Abs(e.beyond-m.t)/2)
+	}
+	return min(m.h, math.Abs(e.beyond-m.t))
+}
+
+// crossed reports whether the step just tried, with error err, must be dropped for
+// crossing a switch.
+func (e *events) crossed(m *march, to, err float64) bool {
+	if e.branches == nil || math.IsNaN(err) {
+		return false
+	}
+	if err <= 1 && e.flicker >= flickerLimit && e.differs(m, to, m.nextY) {
+		e.here, e.next, e.hunting = e.next, e.here, false
+		return false
+	}
+	// The state may also dip across a switch and come back within the step.
+	const samples = 8
+	for k := 1.0; k < samples && err <= 1 && e.flicker < flickerLimit; k++ {
+		horner(e.y, m.powers, k/samples)
+		if t := m.t + (to-m.t)*k/samples; e.differs(m, t, e.y) {
+			e.hunting, e.halve, e.beyond = true, true, t
+			return true
+		}
+	}
+	if e.differs(m, to, m.nextY) {
+		e.hunting, e.halve, e.beyond = true, true, to
+		return true
+	}
+	if err <= 1 {
+		if !e.hunting {
+			e.flicker = 0
+		}
+		e.hunting, e.halve = e.hunting && e.halve, false
+	}
+	return false
+}
+
+// width is how closely a switch is pinned down.
+func (e *events) width(m *march) float64 {
+	return max(max(m.RTol, 1e-13)*m.h/8, resolution(m.t))
+}
+
+// located reports whether the hunt has closed in on a switch. A step across a jump is
+// inexact, so the hunt may have closed in on a place short of it: then it is called off.
+func (e *events) located(m *march) bool {
+	if !e.hunting || math.Abs(e.beyond-m.t) > e.width(m) {
+		return false
+	}
+	reach := 2 * e.width(m) * m.curve.direction
+	for i, f := range m.f {
+		e.y[i] = m.y[i] + (reach*f + m.carry[i])
+	}
+	e.hunting = e.differs(m, m.t+reach, e.y)
+	return e.hunting
+}
+
+// jump ends the segment that began at from, crosses the switch, and returns where the next
+// segment begins. Both keep clear of the switch, so that rounding cannot put them on the
+// wrong side.
+func (e *events) jump(m *march, from, end float64) (float64, error) {
+	width := e.width(m) * m.curve.direction
+	if e.chatter++; math.Abs(m.t-from) > 1e3*math.Abs(width) {
+		e.chatter = 0
+	}
+	if e.chatter > chatterLimit {
+		return from, fault.At(ErrChatter, m.t, m.worst, "smooth the switch, with tanh for instance")
+	}
+	e.flicker++
+	m.curve.addSegment(Segment{from, m.t - clearance*width})
+	to := m.t + 3*width
+	if !m.curve.before(to+width, end) {
+		m.coast(end)
+		return end, nil
+	}
+	m.coast(to)
+	return to + clearance*width, m.restart(end)
+}

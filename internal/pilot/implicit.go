@@ -1,0 +1,161 @@
+package pilot
+
+import (
+	"math"
+
+	"github.com/pnodegen/pnodegen/internal/fault"
+	"github.com/pnodegen/pnodegen/internal/machine"
+	"github.com/pnodegen/pnodegen/runtime/abi"
+)
+
+const (
+	newtonRounds = 12
+	// defectRate is about the ratio of a non-stiff defect to the error that it causes.
+	defectRate = 10
+	// tooFar is the error reported when Newton's method fails. It roughly halves the step.
+	tooFar = 200
+)
+
+// implicit steps by Radau IIA collocation, for stiff fields.
+type implicit struct {
+	*march
+	*collocation
+	set           *machine.Set
+	caller        machine.Caller
+	point         []float64
+	rises, update []float64 // by node
+	newton, small *lu
+}
+
+func newImplicit(m *march) *implicit {
+	set, d := machine.Full(m.Model, abi.Scalar), len(m.y)
+	return &implicit{
+		march: m, collocation: radau(), set: set, caller: machine.NewCaller(set.Scratch),
+		point: make([]float64, set.Point.Size), rises: make([]float64, nodes*d), update: make([]float64, nodes*d),
+		newton: newLU(nodes * d), small: newLU(d),
+	}
+}
+
+// linearise returns h f at the states in the point. If m is not nil, it also subtracts h J
+// from the block of m that starts at (at, at).
+func (r *implicit) linearise(t, h float64, m *lu, at int) []float64 {
+	p := &r.set.Point
+	r.point[p.T.Off], r.point[p.Step.Off] = t, h
+	r.caller.Run(r.set.Linearise, 1, machine.Fixed(r.point), machine.Fixed(r.Params))
+	if jac := p.Jac.Of(r.point); m != nil {
+		for i, columns := range r.Model.Sparsity {
+			for k, j := range columns {
+				m.row(at + i)[at+j] -= jac[k]
+			}
+			jac = jac[len(columns):]
+		}
+	}
+	return p.F.Of(r.point)
+}
+
+// round makes one Newton correction, and returns its size over what the tolerance allows.
+func (r *implicit) round(end float64, refresh bool) float64 {
+	d, h, y := len(r.y), end-r.t, r.set.Point.Y.Of(r.point)
+	var matrix *lu
+	if refresh {
+		matrix = r.newton
+		clear(matrix.a)
+	}
+	for n := range nodes {
+		for i := range d {
+			y[i] = r.y[i] + r.rises[n*d+i]
+		}
+		for i, f := range r.linearise(end-(1-r.at[n+1])*h, h, matrix, n*d) {
+			for k, slope := range r.slope[n] {
+				f -= slope * r.rises[k*d+i]
+				if refresh {
+					matrix.row(n*d + i)[k*d+i] += slope
+				}
+			}
+			if r.update[n*d+i] = f; !fault.Finite(f) {
+				r.worst = i
+				return math.NaN()
+			}
+		}
+	}
+	if refresh {
+		matrix.factor()
+	}
+	r.newton.solve(r.update)
+	for k, v := range r.update {
+		r.rises[k] += v
+	}
+	copy(r.rise, r.rises[(nodes-1)*d:])
+	r.land()
+	return r.norm(r.update)
+}
+
+// norm is the largest of values, a multiple of d of them, over what the tolerance allows.
+func (r *implicit) norm(values []float64) float64 {
+	worst := 0.0
+	for i := range r.y {
+		weight := 1 / r.allowed(i)
+		for k := i; k < len(values); k += len(r.y) {
+			if v := math.Abs(values[k]) * weight; !(v <= worst) {
+				if worst, r.worst = v, i; !fault.Finite(v) {
+					return tooFar * tooFar
+				}
+			}
+		}
+	}
+	return worst
+}
+
+func (r *implicit) try(end float64) float64 {
+	d, h := len(r.y), end-r.t
+	// The last step's chord is a safer start than the field, whose stiff part is noise.
+	last := r.curve.Piece(r.curve.Len() - 1)
+	for i := range d {
+		for n := range nodes {
+			r.rises[n*d+i] = (r.y[i] - last[2+i]) * last[1] * h * r.at[n+1]
+		}
+	}
+	before, refresh := math.Inf(1), true
+	for round := 0; ; round++ {
+		size := r.round(end, refresh)
+		switch {
+		case math.IsNaN(size):
+			return size
+		case size < 0.1, size < 1 && size > before/2: // the second is the floor of rounding
+			return r.estimate(end)
+		case round == newtonRounds || round > 1 && size > before:
+			return tooFar
+		}
+		before, refresh = size, size > before/30
+	}
+}
+
+// estimate sets the step's polynomial and measures its defect between two nodes. Damping
+// the defect by the Jacobian gives the error there, for stiff and non-stiff parts alike.
+func (r *implicit) estimate(end float64) float64 {
+	d, h, y := len(r.y), end-r.t, r.set.Point.Y.Of(r.point)
+	defect := r.update[:d]
+	clear(r.small.a)
+	for i := range d {
+		var values [terms]float64
+		for n := range nodes {
+			values[n+1] = r.rises[n*d+i]
+		}
+		powers := r.fit(values)
+		powers[0], defect[i] = r.y[i], 0
+		for k := terms - 1; k >= 0; k-- {
+			if r.powers[k*d+i] = powers[k]; k > 0 {
+				defect[i] = defect[i]*r.probe + float64(k)*powers[k]
+			}
+		}
+		r.small.row(i)[i] = defectRate
+	}
+	horner(y, r.powers, r.probe)
+	for i, f := range r.linearise(r.t+r.probe*h, h, r.small, 0) {
+		defect[i] -= f
+	}
+	r.small.factor()
+	r.small.solve(defect)
+	r.field.At(end, r.nextY, r.nextF)
+	return r.norm(defect)
+}

@@ -1,0 +1,289 @@
+package pilot
+
+import (
+	"context"
+	"math"
+
+	"github.com/pnodegen/pnodegen/internal/fault"
+	"github.com/pnodegen/pnodegen/internal/machine"
+	"github.com/pnodegen/pnodegen/internal/switches"
+	"github.com/pnodegen/pnodegen/runtime/abi"
+)
+
+// Task is what to solve, and how well.
+type Task struct {
+	Model      *abi.Model
+	Params, Y0 []float64
+	T0, T1     float64
+	Gaps       []switches.Gap // the switches in time
+
+	// Each step's error is at most ATol + RTol times the state's size on that step. With no
+	// ATol, it is RTol times the state's largest size so far.
+	RTol, ATol float64
+	MaxStep    float64
+	MaxPieces  int
+	Implicit   bool // whether a stiff field may use the implicit method
+	Progress   func(done float64)
+}
+
+// MinRTol is the tightest tolerance that rounding lets the methods keep.
+const MinRTol = 2e-15
+
+const (
+	// A run of stiffSteps explicit steps, each over stiffLimit times the fastest time scale,
+	// calls for the implicit method, unless fewer than stiffRest steps remain.
+	stiffLimit = 2
+	stiffSteps = 10
+	stiffRest  = 50
+)
+
+// march is a solve under way.
+type march struct {
+	Task
+	curve *Curve
+	field *machine.Evaluator
+
+	t           float64
+	y, f        []float64
+	carry, peak []float64 // what rounding took from y; each state's largest size
+	floor       float64   // the error that is allowed whatever the state's size
+	h           float64   // the size of the next step, if nothing cuts it short
+
+	// A step that was tried.
+	rise, nextY, nextF, powers []float64
+	worst                      int // the state with the largest error
+
+	explicit explicit
+	implicit *implicit
+	stiffRun int
+	events   events
+}
+
+// Solve follows the solution from T0 to T1, which differ. On a *fault.Error it also returns
+// the curve up to there, which may have no pieces.
+func Solve(ctx context.Context, task Task) (*Curve, error) {
+	d := len(task.Y0)
+	m := &march{Task: task, t: task.T0, field: machine.NewEvaluator(task.Model.Field, task.Params)}
+	const expected = 32
+	all := make([]float64, (9+terms)*d+expected*(4+terms*d))
+	take := func(n int) []float64 {
+		part := all[:n:n]
+		all = all[n:]
+		return part
+	}
+	m.y, m.f, m.carry, m.peak = take(d), take(d), take(d), take(d)
+	m.rise, m.nextY, m.nextF, m.powers = take(d), take(d), take(d), take(terms*d)
+	m.explicit = explicit{march: m, slopes: make([][stages]float64, d), arg: take(d), value: take(d)}
+	m.curve = &Curve{
+		D: d, direction: math.Copysign(1, task.T1-task.T0),
+		Times: append(take(expected)[:0], task.T0), Natural: take(expected)[:0], pieces: all[:0],
+	}
+	copy(m.y, task.Y0)
+	m.notePeaks()
+	m.events.prepare(m)
+
+	err := m.run(ctx)
+	if c := m.curve; len(c.Segments) == 0 {
+		c.addSegment(Segment{task.T0, c.End()})
+	}
+	return m.curve, err
+}
+
+func (m *march) run(ctx context.Context) error {
+	for _, gap := range m.Gaps {
+		if err := m.segment(ctx, gap.Before); err != nil {
+			return err
+		}
+		clear(m.f)
+		m.coast(gap.After)
+	}
+	return m.segment(ctx, m.T1)
+}
+
+// segment marches to the time end, before which no switch in time comes.
+func (m *march) segment(ctx context.Context, end float64) error {
+	if m.t == end {
+		return nil
+	}
+	from := m.t
+	defer func() { m.curve.addSegment(Segment{from, m.t}) }()
+	if err := m.restart(end); err != nil {
+		return err
+	}
+	for tries := 0; m.t != end; tries++ {
+		if tries%16 == 15 || m.stiffRun >= stiffSteps {
+			if err := m.check(ctx); err != nil {
+				return err
+			}
+		}
+		if m.events.located(m) {
+			next, err := m.events.jump(m, from, end)
+			if from = next; err != nil {
+				return err
+			}
+		} else if err := m.step(end); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (m *march) check(ctx context.Context) error {
+	if m.curve.Len() > m.MaxPieces {
+		return fault.At(fault.ErrStepLimit, m.t, m.worst, "it needs steps of %.2g", m.h)
+	}
+	if m.Progress != nil {
+		m.Progress((m.t - m.T0) / (m.T1 - m.T0))
+	}
+	return ctx.Err()
+}
+
+// restart begins a smooth stretch, with the explicit method and a cautious step.
+func (m *march) restart(end float64) error {
+	m.field.At(m.t, m.y, m.f)
+	if i := fault.FirstNotFinite(m.f); i >= 0 {
+		return fault.At(fault.ErrNotFinite, m.t, i, "its equation gives %v", m.f[i])
+	}
+	m.h, m.stiffRun = min(m.MaxStep, math.Abs(end-m.t)), 0
+	for i, f := range m.f {
+		if m.peak[i] > 0 {
+			m.h = min(m.h, max(0.1*m.peak[i]/math.Abs(f), 1e-6*m.MaxStep))
+		}
+	}
+	m.h = max(m.h, 1e3*resolution(m.t))
+	m.events.restart(m)
+	return nil
+}
+
+// resolution is the shortest step that makes sense at time t.
+func resolution(t float64) float64 { return 2e-15*math.Abs(t) + 1e-200 }
+
+// step tries one step toward end, and takes it if it is good.
+func (m *march) step(end float64) error {
+	length, to := m.events.limit(m), end
+	if rest := math.Abs(end - m.t); rest > 1.05*length {
+		to = m.t + m.curve.direction*length
+	}
+	length = math.Abs(to - m.t)
+	var err float64
+	stiff := m.stiffRun >= stiffSteps && m.Implicit
+	if stiff {
+		err = m.implicit.try(to)
+	} else {
+		err = m.explicit.try(to)
+	}
+	if m.events.crossed(m, to, err) {
+		return nil
+	}
+	// Both error estimates go as the eighth power of the step.
+	growth := 0.85 / math.Sqrt(math.Sqrt(math.Sqrt(err)))
+	if !(err <= 1) {
+		if m.h = length / 4; growth > 0.25 {
+			m.h = length * growth
+		}
+		if m.h < resolution(m.t) {
+			return m.stuck(math.IsNaN(err))
+		}
+		return nil
+	}
+	if next := length * min(growth, 5); length > 0.9*m.h {
+		m.h = min(next, m.MaxStep)
+	}
+	m.accept(to)
+	if m.h < resolution(m.t) {
+		return m.stuck(false)
+	}
+	if !stiff {
+		m.watchStiffness(end)
+	}
+	return nil
+}
+
+func (m *march) watchStiffness(end float64) {
+	if m.explicit.stiffness < stiffLimit || math.Abs(end-m.t) < stiffRest*m.h {
+		m.stiffRun = max(0, min(m.stiffRun, stiffSteps)-1)
+	} else if m.stiffRun++; m.stiffRun >= stiffSteps {
+		m.curve.Stiff = true
+		if m.Implicit && m.implicit == nil {
+			m.implicit = newImplicit(m)
+		}
+	}
+}
+
+// land sets and returns the state after the step's rise.
+func (m *march) land() []float64 {
+	for i, y := range m.y {
+		m.nextY[i] = y + (m.rise[i] + m.carry[i])
+	}
+	return m.nextY
+}
+
+// allowed is the error that state i may have on the step that was tried.
+func (m *march) allowed(i int) float64 {
+	size := m.peak[i]
+	if m.ATol > 0 {
+		size = math.Abs(m.y[i])
+	}
+	if next := math.Abs(m.nextY[i]); next > size {
+		size = next
+	}
+	return m.floor + m.RTol*size
+}
+
+func (m *march) accept(to float64) {
+	m.curve.add(to, m.h, m.powers)
+	for i, y := range m.y {
+		m.carry[i] += m.rise[i] - (m.nextY[i] - y)
+	}
+	m.t, m.y, m.nextY, m.f, m.nextF = to, m.nextY, m.y, m.nextF, m.f
+	m.notePeaks()
+}
+
+func (m *march) notePeaks() {
+	largest := 1e-20
+	for i, y := range m.y {
+		if size := math.Abs(y); size > m.peak[i] {
+			m.peak[i] = size
+		}
+		if m.peak[i] > largest {
+			largest = m.peak[i]
+		}
+	}
+	if m.floor = m.ATol; m.ATol == 0 {
+		m.floor = largest * max(1e-6*m.RTol, 1e-17)
+	}
+}
+
+// coast crosses a gap in a straight line.
+func (m *march) coast(to float64) {
+	if to == m.t {
+		return
+	}
+	clear(m.powers)
+	for i, f := range m.f {
+		m.rise[i] = f * (to - m.t)
+		m.powers[i], m.powers[len(m.y)+i] = m.y[i], m.rise[i]
+	}
+	m.land()
+	if m.h == 0 {
+		m.h = m.MaxStep
+	}
+	m.accept(to)
+}
+
+// stuck explains why the step has vanished.
+func (m *march) stuck(notFinite bool) error {
+	for i, y := range m.y {
+		size := math.Abs(y)
+		racing := y*m.f[i]*m.curve.direction > 0 && math.Abs(m.f[i]*(m.t-m.T0)) > 1e9*size
+		if size == m.peak[i] && (size > 1e290 || racing && size > 10*math.Abs(m.Y0[i])) {
+			return fault.At(fault.ErrBlowUp, m.t, i, "it has reached %.3g", y)
+		}
+	}
+	if notFinite {
+		return fault.At(fault.ErrNotFinite, m.t, m.worst,
+			"its equation has no finite value beyond there, where the state is %.6g", m.y[m.worst])
+	}
+	return fault.At(fault.ErrVanishingStep, m.t, m.worst,
+		"its equation seems singular there, where the state is %.6g and its derivative %.3g", m.y[m.worst], m.f[m.worst])
+}

@@ -1,0 +1,113 @@
+// Package posterior answers questions about a finished solve at any time in its span.
+//
+// A solve keeps only y. The first question repeats its last pass, one step after another,
+// and saves the marginal and the hindsight every few steps. Later ones replay one stretch.
+package posterior
+
+import (
+	"context"
+	"math"
+	"sort"
+	"sync"
+
+	"github.com/pnodegen/pnodegen/internal/isa"
+	"github.com/pnodegen/pnodegen/internal/sweep"
+	"github.com/pnodegen/pnodegen/internal/track"
+)
+
+const stretchSteps = 64
+
+// Posterior is safe for concurrent use.
+type Posterior struct {
+	*track.Track
+	mutex     sync.Mutex
+	stretches []track.Span
+	recent    *sweep.Stretch
+	ends      *stepEnds
+}
+
+// New returns the posterior of a finished track.
+func New(t *track.Track) *Posterior { return &Posterior{Track: t} }
+
+// Prepare does the work that the first question would do, under a context.
+func (p *Posterior) Prepare(ctx context.Context) error {
+	p.mutex.Lock()
+	defer p.mutex.Unlock()
+	if p.stretches != nil {
+		return nil
+	}
+	engine := p.engine()
+	defer func() { _ = engine.Close() }()
+	var all []track.Span
+	for _, span := range p.Spans {
+		for part := span; part.From < span.To; {
+			part.To = min(span.To, part.From+engine.MaxReplay())
+			all = append(all, part)
+			out, err := engine.Filter(ctx, part)
+			if err != nil {
+				return err
+			}
+			part.From, part.First, part.Start = part.To, out.Last, out.Marginal
+		}
+	}
+	var hindsight []float64
+	for k := len(all) - 1; k >= 0; k-- {
+		if err := ctx.Err(); err != nil {
+			return err
+		}
+		all[k].End = hindsight
+		p.recent = engine.Replay(all[k])
+		hindsight = append([]float64(nil), p.recent.Hindsights[0]...)
+	}
+	p.stretches = all
+	return nil
+}
+
+func (p *Posterior) engine() *sweep.Sequential {
+	return sweep.NewSequential(p.Track, sweep.Settings{ISA: isa.Best()}, stretchSteps)
+}
+
+// lock prepares the posterior and takes its mutex.
+func (p *Posterior) lock() {
+	_ = p.Prepare(context.Background()) // only the context can fail
+	p.mutex.Lock()
+}
+
+// stretch returns the stretch that holds the step from point n.
+func (p *Posterior) stretch(n int) *sweep.Stretch {
+	if n < p.recent.From || n >= p.recent.To {
+		engine := p.engine()
+		defer func() { _ = engine.Close() }()
+		k := sort.Search(len(p.stretches), func(k int) bool { return p.stretches[k].To > n })
+		p.recent = engine.Replay(p.stretches[k])
+	}
+	return p.recent
+}
+
+// place is a time, as the step from point n and the fraction of it.
+type place struct {
+	n     int
+	theta float64
+}
+
+// locate takes a time in a gap to the nearer side.
+func (p *Posterior) locate(t float64) place {
+	n := p.Before(t)
+	theta := min(max((t-p.T[n])/(p.T[n+1]-p.T[n]), 0), 1)
+	switch {
+	case !p.IsGap(n):
+		return place{n, theta}
+	case theta < 0.5:
+		return place{n - 1, 1}
+	}
+	return place{n + 1, 0}
+}
+
+// spread is the factor on state i's deviations from the mean at a place.
+func (p *Posterior) spread(at place, i int) float64 {
+	if p.Calibration == nil {
+		return math.Sqrt(p.Diffusion)
+	}
+	a, b := p.Row(p.Calibration, at.n)[i], p.Row(p.Calibration, at.n+1)[i]
+	return math.Sqrt(p.Diffusion) * ((1-at.theta)*a + at.theta*b)
+}

@@ -1,0 +1,139 @@
+package sweep
+
+import (
+	"context"
+	"math"
+
+	"github.com/pnodegen/pnodegen/internal/fault"
+	"github.com/pnodegen/pnodegen/internal/track"
+)
+
+// Control bounds the error of each step of Adapt.
+type Control struct {
+	RTol, ATol float64
+	MaxStep    float64
+	MaxPoints  int
+	Progress   func(t float64) // may be nil
+}
+
+// Adapt is Extend with the grid chosen on the way, up to the time end. The track must end
+// at the span's first point; Adapt appends to its T, Step, Noise and Lin.
+//
+// Each step's residual gives both its error and its own diffusion (Bosch, Hennig and
+// Tronarp, "Calibrated Adaptive Probabilistic ODE Solvers", 2021).
+func (s *Sequential) Adapt(ctx context.Context, span track.Span, end float64, c Control) (*track.Outcome, error) {
+	p := s.tape
+	s.begin(span)
+	p.load(0, span.From, span.First)
+	a := adapter{tape: p, Control: c, y: make([]float64, 5*p.D)}
+	a.y, a.slope, a.f, a.allowed, a.diagonal = p.Row(a.y, 0), p.Row(a.y, 1), p.Row(a.y, 2), p.Row(a.y, 3), p.Row(a.y, 4)
+	h, lastErr, exponent := p.Step[s.at], 1.0, 1/float64(p.set.Order+1)
+	for tries := 0; p.T[s.at] != end; tries++ {
+		t := p.T[s.at]
+		if tries%s.poll == 0 {
+			if err := ctx.Err(); err != nil {
+				return nil, err
+			}
+			if c.Progress != nil {
+				c.Progress(t)
+			}
+		}
+		if s.at >= c.MaxPoints {
+			return nil, fault.At(fault.ErrStepLimit, t, a.worst, "it needs steps of %.2g", math.Abs(h))
+		}
+		to := end
+		if rest := (end - t) / h; rest > 2 {
+			to = t + h
+		} else if rest > 1.01 {
+			to = t + (end-t)/2
+		}
+		h = to - t
+		s.makeRoom()
+		err := a.try(s.slot, s.at, to)
+		if !(err <= 1) {
+			if factor := 0.9 * math.Pow(err, -exponent); factor > 0.2 {
+				h *= factor
+			} else {
+				h *= 0.2
+			}
+		} else {
+			err = max(err, 1e-6)
+			a.accept(s.slot, to, h, err)
+			s.advance()
+			h *= min(2, 0.9*math.Pow(err, -0.7*exponent)*math.Pow(lastErr, 0.4*exponent))
+			h, lastErr = math.Copysign(min(math.Abs(h), c.MaxStep), h), err
+		}
+		if p.T[s.at] != end && math.Abs(h) < 2e-15*math.Abs(t)+1e-200 {
+			return nil, fault.At(fault.ErrVanishingStep, t, a.worst, "the state is %.6g", p.Row(p.Lin, s.at)[a.worst])
+		}
+	}
+	out := s.Outcome()
+	if fault.FirstNotFinite(out.Marginal) >= 0 {
+		return nil, s.blame()
+	}
+	return out, nil
+}
+
+// adapter holds the step that Adapt is trying.
+type adapter struct {
+	*tape
+	Control
+	y, slope, f, allowed []float64
+	diagonal             []float64 // the length of each row of the Jacobian, in units of allowed
+	worst                int
+}
+
+// try predicts from point n, in slot k, to the time to. It returns the step's error over
+// what is allowed, which is not finite if the field is not.
+func (a *adapter) try(k, n int, to float64) float64 {
+	h, point, f := to-a.T[n], a.point(k+1), &a.set.Point
+	a.setStep(k+1, h, h/a.Step[n])
+	a.predict(k, a.y)
+	a.get(a.slope, point, f.F)
+	a.linearise(k+1, to, a.y)
+	a.get(a.f, point, f.F)
+	for i, before := range a.Row(a.Lin, n) {
+		a.allowed[i] = a.ATol + a.RTol*max(math.Abs(before), math.Abs(a.y[i]))
+	}
+	a.measureJacobian(point)
+
+	// On a stiff state the residual is mostly the Jacobian times the error, not the error.
+	order := float64(a.set.Order)
+	stiffShare := (2*order - 1) / ((2*order + 1) * order * order)
+	sum, largest := 0.0, 0.0
+	for i, allowed := range a.allowed {
+		z := (a.slope[i] - a.f[i]) / allowed
+		square := z * z / (1 + stiffShare*a.diagonal[i]*a.diagonal[i])
+		if sum += square; !(square <= largest) && fault.Finite(largest) {
+			largest, a.worst = square, i
+		}
+	}
+	return math.Sqrt(sum / float64(a.D))
+}
+
+func (a *adapter) measureJacobian(point []float64) {
+	if a.field != nil {
+		a.get(a.diagonal, point, a.set.Point.Jac)
+		return
+	}
+	jac := a.set.Point.Jac.Of(point)
+	for i, columns := range a.Model.Sparsity {
+		sum := 0.0
+		for k, j := range columns {
+			sum += jac[k] * a.allowed[j] * jac[k] * a.allowed[j]
+		}
+		a.diagonal[i], jac = math.Sqrt(sum)/a.allowed[i], jac[len(columns):]
+	}
+}
+
+// accept appends the step that was tried, with the noise that explains its residual.
+func (a *adapter) accept(k int, to, h, err float64) {
+	order := float64(a.set.Order)
+	scale := err * math.Sqrt(2*order-1) / order
+	for i := range a.allowed {
+		a.allowed[i] *= scale
+	}
+	a.put(a.point(k+1), a.set.Point.Noise, a.allowed)
+	a.T, a.Step = append(a.T, to), append(a.Step, h)
+	a.Noise, a.Lin = append(a.Noise, a.allowed...), append(a.Lin, a.y...)
+}

@@ -1,0 +1,47 @@
+package sweep
+
+import "github.com/pnodegen/pnodegen/internal/track"
+
+// Stretch holds all that a pass knows of a short span. Each list has an entry for every
+// point, with one record for each filter. Keeps[0] is unused.
+type Stretch struct {
+	track.Span
+	Points, Marginals, Hindsights, Keeps [][]float64
+}
+
+// Replay repeats the pass over a span that fits the engine's tape, and leaves the track alone.
+func (s *Sequential) Replay(span track.Span) *Stretch {
+	p, set := s.tape, s.tape.set
+	steps := span.To - span.From
+	list := func(size int) [][]float64 {
+		all, records := make([]float64, (steps+1)*size*p.Filters), make([][]float64, steps+1)
+		for k := range records {
+			records[k] = all[k*size*p.Filters : (k+1)*size*p.Filters]
+		}
+		return records
+	}
+	r := &Stretch{span, list(set.Point.Size), list(set.Marginal.Size), list(set.Hindsight.Size), list(set.Keep.Size)}
+
+	s.begin(span)
+	p.load(0, span.From, span.First)
+	for k := range steps + 1 {
+		if k > 0 {
+			p.load(k, span.From+k, p.Row(p.Lin, span.From+k))
+			s.advance()
+			p.separate(r.Keeps[k], p.slot(p.keep, set.Keep.Size, k-1))
+		}
+		p.separate(r.Points[k], p.point(k))
+		p.separate(r.Marginals[k], p.marginal)
+	}
+	copy(r.Hindsights[steps], span.End)
+	p.interleave(p.hindsight, r.Hindsights[steps])
+	clear(p.tally)
+	for k := steps - 1; k >= 0; k-- {
+		p.stepBack(k)
+		p.separate(r.Hindsights[k], p.hindsight)
+	}
+	return r
+}
+
+// MaxReplay is the most steps that Replay takes.
+func (s *Sequential) MaxReplay() int { return s.tape.length }

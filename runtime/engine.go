@@ -1,0 +1,85 @@
+package runtime
+
+import (
+	"github.com/pnodegen/pnodegen/internal/fault"
+	"github.com/pnodegen/pnodegen/internal/machine"
+	"github.com/pnodegen/pnodegen/internal/sweep"
+	"github.com/pnodegen/pnodegen/internal/track"
+	"github.com/pnodegen/pnodegen/runtime/abi"
+)
+
+// The full Jacobian costs the cube of the number of states. Left to itself, the solver uses
+// it up to denseStates, or up to smallStates where it knows that the field is not stiff.
+const (
+	denseStates = 64
+	smallStates = 12
+)
+
+// choose settles the Jacobian and the method.
+func (j *job) choose(maybeStiff bool) {
+	s := &j.summary
+	s.Method, s.Jacobian = j.Method, j.Jacobian
+	if s.Jacobian == "" {
+		s.Jacobian = EK1
+		if iterated := s.Method == ParaIEKS || s.Method == IEKS; !iterated && (j.d > denseStates || j.d > smallStates && !maybeStiff) {
+			s.Method, s.Jacobian = EKS, DiagonalEK1
+		}
+	}
+	if s.Method == "" {
+		s.Method = ParaIEKS
+	}
+}
+
+// newTrack returns a track on the grid, without its arrays.
+func (j *job) newTrack(grid track.Grid) (*track.Track, error) {
+	t := &track.Track{Grid: grid, Model: j.Model, Params: j.Params, D: j.d, Filters: j.d}
+	switch j.summary.Jacobian {
+	case DiagonalEK1:
+		t.Jacobian = track.Diagonal
+	case EK0:
+		t.Jacobian = track.Zero
+	default:
+		// A sweep holds some dozens of smoothing elements at the least.
+		if m := float64(j.d * j.Model.Order); 200*8*m*m > float64(max(j.MaxMemory, 64<<20)) {
+			return nil, fault.New(ErrMemoryLimit, "the full Jacobian of %d states does not fit in %d MiB; use the diagonal one",
+				j.d, j.MaxMemory>>20)
+		}
+		t.Shape, t.Filters = machine.Full(j.Model, abi.Scalar).Shape, 1
+		return t, nil
+	}
+	t.Shape = machine.Single(j.Model, abi.Scalar).Shape
+	return t, nil
+}
+
+func (j *job) settings() sweep.Settings {
+	return sweep.Settings{ISA: j.isa, Threads: j.Threads, Progress: j.progress("smoothing")}
+}
+
+// sequential returns the engine that the extended filter needs.
+func (j *job) sequential(t *track.Track, steps int) *sweep.Sequential {
+	return sweep.NewSequential(t, j.settings(), steps)
+}
+
+// withEngine calls use with the method's engine, and closes it.
+func (j *job) withEngine(t *track.Track, use func(track.Engine) error) (err error) {
+	var e track.Engine
+	switch {
+	case j.gpu >= 0:
+		if e, err = openGPU(t, j.gpu); err != nil {
+			return err
+		}
+	case j.summary.Method == ParaIEKS:
+		e = sweep.NewScan(t, j.settings())
+	default:
+		e = j.sequential(t, t.Steps())
+	}
+	defer func() {
+		if host, ok := e.(interface{ ISA() abi.ISA }); ok {
+			j.summary.Vector = vectors[host.ISA()]
+		}
+		if closing := e.Close(); err == nil {
+			err = closing
+		}
+	}()
+	return use(e)
+}

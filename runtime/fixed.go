@@ -1,0 +1,136 @@
+package runtime
+
+import (
+	"cmp"
+	"errors"
+	"math"
+
+	"github.com/pnodegen/pnodegen/internal/fault"
+	"github.com/pnodegen/pnodegen/internal/memory"
+	"github.com/pnodegen/pnodegen/internal/pilot"
+	"github.com/pnodegen/pnodegen/internal/sweep"
+	"github.com/pnodegen/pnodegen/internal/track"
+)
+
+// solveFixed solves on the user's grid.
+func (j *job) solveFixed() (*track.Track, error) {
+	j.choose(true)
+	t, err := j.newTrack(j.fixedGrid())
+	if err != nil {
+		return nil, err
+	}
+	t.Allocate()
+	return t, j.withEngine(t, func(e track.Engine) error {
+		switch {
+		case j.summary.Method == EKS:
+			return j.fixedExtended(t, e.(*sweep.Sequential))
+		case j.Guess == Constant || j.Trajectory != nil:
+			return j.fromOwnGuess(t, e)
+		}
+		return j.fromPilot(t, e)
+	})
+}
+
+func (j *job) fixedExtended(t *track.Track, e *sweep.Sequential) error {
+	t.Lin = memory.Uncleared(len(t.Mean))
+	out, err := j.extend(t, e, nil, track.Pass{Calibrate: true})
+	if err == nil && !suspect(t, out) {
+		return nil
+	}
+	// The filter can step over a pole and carry on, or fail for a reason of the ODE's own.
+	curve, ending := j.guessCurve(t)
+	if ending != nil || err != nil {
+		return cmp.Or(ending, err)
+	}
+	j.doubt(t, curve)
+	return nil
+}
+
+// guessCurve runs the pilot about as accurately as the grid can solve. It fails if the
+// solution ends, and returns no curve if the pilot only finds the problem too hard.
+func (j *job) guessCurve(t *track.Track) (*pilot.Curve, error) {
+	task := j.pilotTask()
+	steps := float64(t.Steps())
+	task.RTol = max(min(math.Pow(10/steps, float64(min(2*j.Model.Order, 4))), 1e-5), pilot.MinRTol)
+	task.MaxPieces = min(task.MaxPieces, 5000+t.Steps())
+	curve, err := pilot.Solve(j.ctx, task)
+	if errors.Is(err, ErrStepLimit) || errors.Is(err, pilot.ErrChatter) {
+		return nil, nil
+	}
+	return curve, err
+}
+
+func (j *job) pilotTask() pilot.Task {
+	return pilot.Task{
+		Model: j.Model, Params: j.Params, Y0: j.Y0, T0: j.T0, T1: j.T1, Gaps: j.gaps,
+		MaxStep: math.Abs(j.T1 - j.T0), MaxPieces: j.maxPoints() / 4, Progress: j.progress("exploring"),
+		Implicit: j.d <= denseStates || j.Jacobian == EK1 || j.Method == ParaIEKS || j.Method == IEKS,
+	}
+}
+
+func (j *job) fromPilot(t *track.Track, e track.Engine) error {
+	curve, err := j.guessCurve(t)
+	if err != nil {
+		return err
+	}
+	near := true
+	out, err := j.eachSegment(t, nil, func(span track.Span) (*track.Outcome, error) {
+		if curve != nil {
+			out, it, err := j.converge(t, e, track.Pass{Span: span, Guess: curve}, quickPatience)
+			if err == nil {
+				near = near && it.travelled < farOff
+				return out, j.keep(t, e, span)
+			}
+			if !errors.Is(err, ErrNotConverged) || !j.anyGuess {
+				return nil, err
+			}
+		}
+		near = false
+		return j.inWindows(t, e, span)
+	})
+	if err == nil {
+		err = j.join(t, e, out)
+	}
+	if err == nil && !near {
+		j.doubt(t, curve)
+	}
+	return err
+}
+
+// keep records a span that has converged. Only one that will be smoothed again needs pulling.
+func (j *job) keep(t *track.Track, e track.Engine, span track.Span) error {
+	if t.Spans = append(t.Spans, span); len(t.Gaps) == 0 {
+		return nil
+	}
+	return e.Pull(span.From, span.To)
+}
+
+func (j *job) fromOwnGuess(t *track.Track, e track.Engine) error {
+	for n, time := range t.T {
+		y := t.Row(t.Lin, n)
+		if copy(y, j.Y0); j.Trajectory != nil {
+			j.Trajectory(time, y)
+		}
+		if i := fault.FirstNotFinite(y); i >= 0 {
+			return invalid("the starting trajectory gives %s = %v at t = %g", j.Model.States[i], y[i], time)
+		}
+	}
+	out, err := j.eachSegment(t, nil, func(span track.Span) (*track.Outcome, error) {
+		if err := e.Push(span.From, span.To); err != nil {
+			return nil, err
+		}
+		out, _, err := j.converge(t, e, track.Pass{Span: span}, longPatience)
+		if err != nil {
+			return nil, err
+		}
+		return out, j.keep(t, e, span)
+	})
+	if err == nil {
+		err = j.join(t, e, out)
+	}
+	curve, ending := j.guessCurve(t)
+	if ending != nil || err != nil {
+		return cmp.Or(ending, err)
+	}
+	return j.checkOptimum(t, curve)
+}

@@ -1,0 +1,15 @@
+//go:build !cuda
+
+package runtime
+
+import (
+	"github.com/pnodegen/pnodegen/internal/fault"
+	"github.com/pnodegen/pnodegen/internal/track"
+	"github.com/pnodegen/pnodegen/runtime/abi"
+)
+
+func checkGPU(*abi.Model, int) error {
+	return fault.New(ErrDevice, "this program was built without CUDA; build it with -tags cuda (see docs/gpu.md), or use the device cpu")
+}
+
+func openGPU(t *track.Track, device int) (track.Engine, error) { return nil, checkGPU(t.Model, device) }

@@ -1,0 +1,93 @@
+package runtime
+
+import (
+	"math"
+	"slices"
+
+	"github.com/pnodegen/pnodegen/internal/fault"
+	"github.com/pnodegen/pnodegen/internal/track"
+)
+
+// The stopping rules. Changes are relative to each state's largest size.
+const (
+	// settled is the paper's bound on the change of the trajectory.
+	settled = 1e-13
+	// settledObjective is the paper's bound on the relative change of the objective. Alone
+	// it stops far from the optimum on coarse grids, so here it only confirms that a change
+	// below noisy, which has ceased to shrink, is rounding.
+	settledObjective = 1e-6
+	noisy            = 1e-8
+	// rounding is a change that needs no such confirmation.
+	rounding = 1e-11
+	// linear is the change below which the error bars no longer depend on it.
+	linear = 1e-7
+)
+
+// iteration follows the passes of one Gauss-Newton iteration.
+type iteration struct {
+	passes         int
+	change, misfit float64 // of the last pass
+	best           float64
+	sinceBest      int
+	damping        float64
+	worst          int // the state that changed most
+	travelled      float64
+}
+
+// converged takes in a pass, and reports whether it was the last.
+func (it *iteration) converged(out *track.Outcome) bool {
+	largest := slices.Max(out.Peak)
+	change, beyondRounding := 0.0, 0.0
+	for i, c := range out.Change {
+		if relative := c / (out.Peak[i] + 1e-300); relative > change {
+			change, it.worst = relative, i
+		}
+		// A state that should be zero holds only the rounding of the others.
+		beyondRounding = max(beyondRounding, (c-1e-15*largest)/(out.Peak[i]+1e-300))
+	}
+	rate, steady := change/it.change, math.Abs(out.Misfit-it.misfit) <= settledObjective*out.Misfit
+	it.passes, it.change, it.misfit, it.travelled = it.passes+1, change, out.Misfit, it.travelled+change
+	if it.sinceBest++; it.passes == 1 || change < 0.95*it.best {
+		it.best, it.sinceBest = change, 0
+	}
+	switch {
+	case change <= settled:
+		return true
+	case it.passes == 1:
+		return false
+	case rate < 0.5:
+		// The corrections shrink geometrically, which bounds the sum of those to come.
+		return it.damping == 1 && change <= linear && change*rate/(1-rate) <= settled
+	}
+	return beyondRounding <= rounding || steady && beyondRounding <= noisy && it.sinceBest > 1
+}
+
+// converge iterates the pass until the trajectory settles. It damps the steps whenever they
+// fail to shrink for patience passes, and gives up after three such spells.
+func (j *job) converge(t *track.Track, e track.Engine, p track.Pass, patience int) (*track.Outcome, *iteration, error) {
+	it := &iteration{damping: 1}
+	for p.Calibrate = true; ; p.Guess = nil {
+		p.Damping = it.damping
+		out, err := e.Run(j.ctx, &p)
+		if err != nil {
+			return nil, it, err
+		}
+		j.summary.Iterations++
+		if !out.Finite {
+			return nil, it, fault.At(ErrNotConverged, t.T[p.From], -1,
+				"pass %d over the times up to %g met a value that is not finite; try a better guess or a finer grid",
+				it.passes+1, t.T[p.To])
+		}
+		if it.converged(out) {
+			return out, it, nil
+		}
+		if it.passes >= j.MaxIterations || it.sinceBest >= 3*patience {
+			return nil, it, fault.At(ErrNotConverged, t.T[p.From], it.worst,
+				"pass %d over the times up to %g still changed it by %.1e of its size; try a better guess or a finer grid",
+				it.passes, t.T[p.To], it.change)
+		}
+		if it.sinceBest > 0 && it.sinceBest%patience == 0 && it.change > noisy {
+			it.damping = max(it.damping/2, 0.125)
+		}
+	}
+}

@@ -1,0 +1,71 @@
+package runtime
+
+import (
+	"errors"
+	"math"
+
+	"github.com/pnodegen/pnodegen/internal/fault"
+	"github.com/pnodegen/pnodegen/internal/memory"
+	"github.com/pnodegen/pnodegen/internal/pilot"
+	"github.com/pnodegen/pnodegen/internal/sweep"
+	"github.com/pnodegen/pnodegen/internal/track"
+)
+
+// solveLocal runs the extended Kalman smoother once, on steps that it picks as it goes.
+func (j *job) solveLocal() (*track.Track, error) {
+	if j.RTol < pilot.MinRTol {
+		j.RTol = pilot.MinRTol
+	}
+	j.choose(true)
+	t, err := j.newTrack(track.Grid{NoiseWidth: j.d})
+	if err != nil {
+		return nil, err
+	}
+	span := math.Abs(j.T1 - j.T0)
+	control := sweep.Control{RTol: j.RTol, ATol: j.ATol, MaxStep: span / minPieces, MaxPoints: j.maxPoints()}
+	if report := j.progress("filtering"); report != nil {
+		control.Progress = func(time float64) { report(math.Abs(time-j.T0) / span) }
+	}
+	e := j.sequential(t, j.maxPoints())
+	defer func() { _ = e.Close() }()
+	j.summary.Vector = vectors[e.ISA()]
+
+	var out *track.Outcome
+	for _, segment := range j.segments() {
+		n := len(t.T)
+		if n > 0 {
+			t.Gaps = append(t.Gaps, n)
+		}
+		t.T, t.Step = append(t.T, segment.From), append(t.Step, (segment.To-segment.From)*1e-3)
+		span, err := j.start(t, n, out, nil)
+		if err != nil {
+			return nil, err
+		}
+		t.Lin, t.Noise = append(t.Lin, span.First...), append(t.Noise, make([]float64, j.d)...)
+		if out, err = e.Adapt(j.ctx, span, segment.To, control); err != nil {
+			return nil, j.diagnose(err)
+		}
+		span.To = len(t.T) - 1
+		t.Spans = append(t.Spans, span)
+	}
+	t.Mean, t.Std = memory.Uncleared(len(t.Lin)), memory.Uncleared(len(t.Lin))
+	if err := j.smoothFiltered(t, e, track.Pass{Diffusion: 1}, out); err != nil {
+		return nil, err
+	}
+	j.calibrate(t, nil)
+	return t, nil
+}
+
+// diagnose asks the pilot whether a step vanished because the solution ends.
+func (j *job) diagnose(err error) error {
+	if !errors.Is(err, ErrVanishingStep) && !errors.Is(err, ErrNotFinite) {
+		return err
+	}
+	task := j.pilotTask()
+	task.RTol = DefaultRTol
+	var ending *fault.Error
+	if _, other := pilot.Solve(j.ctx, task); errors.As(other, &ending) && !errors.Is(other, ErrStepLimit) {
+		return ending
+	}
+	return err
+}

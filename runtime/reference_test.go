@@ -1,0 +1,34 @@
+package runtime_test
+
+import (
+	"testing"
+
+	"github.com/pnodegen/pnodegen/internal/isa"
+	"github.com/pnodegen/pnodegen/internal/modeltest"
+	"github.com/pnodegen/pnodegen/runtime"
+	"github.com/pnodegen/pnodegen/runtime/abi"
+)
+
+func supportedVectors() []runtime.Vector {
+	all := []runtime.Vector{abi.Scalar: runtime.Scalar, abi.AVX2: runtime.AVX2, abi.AVX512: runtime.AVX512}
+	return all[:isa.Best()+1]
+}
+
+func TestExactPosteriors(t *testing.T) {
+	for _, r := range modeltest.References(t) {
+		p := modeltest.Problem(t, modeltest.Read(t, r.Model), r.Order)
+		for _, method := range r.Methods() {
+			for _, vector := range supportedVectors() {
+				t.Run(r.Name+"/"+string(method)+"/"+string(vector), func(t *testing.T) {
+					opts := r.Options
+					opts.Method, opts.Vector = method, vector
+					sol := modeltest.Solve(t, p, opts)
+					r.Check(t, sol.T, sol.Mean, sol.Std)
+					if len(sol.Warnings) > 0 && r.Order > 2 {
+						t.Errorf("warnings: %q", sol.Warnings)
+					}
+				})
+			}
+		}
+	}
+}

@@ -1,0 +1,146 @@
+package runtime
+
+import (
+	"slices"
+
+	"github.com/pnodegen/pnodegen/internal/fault"
+	"github.com/pnodegen/pnodegen/internal/machine"
+	"github.com/pnodegen/pnodegen/internal/pilot"
+	"github.com/pnodegen/pnodegen/internal/sweep"
+	"github.com/pnodegen/pnodegen/internal/track"
+)
+
+// start returns the span that begins at point n, the first of the grid or one after a gap,
+// with the derivatives set afresh from the ODE. After a gap, before is the outcome up to it,
+// whose uncertainty in y carries over. A curve, if given, says how y moves across the gap.
+func (j *job) start(t *track.Track, n int, before *track.Outcome, curve *pilot.Curve) (track.Span, error) {
+	shape := t.Shape
+	x := &shape.Marginal
+	span := track.Span{From: n, First: slices.Clone(j.Y0), Start: make([]float64, t.Filters*x.Size)}
+	mean := func(marginals []float64, i, k int) *float64 {
+		return &marginals[i/shape.D*x.Size+x.Mean.Off+k*shape.D+i%shape.D]
+	}
+	if curve != nil && (n > 0 || t.T[0] != j.T0) {
+		curve.At(t.T[n], span.First)
+	}
+	if before != nil {
+		for at := 0; at < len(span.Start); at += x.Size {
+			copy(span.Start[at+x.Root.Off:], before.Marginal[at+x.Root.Off:][:shape.Keep.Root.Size])
+			span.Start[at+x.Misfit.Off] = before.Marginal[at+x.Misfit.Off]
+		}
+		onCurve := make([]float64, j.d)
+		if curve != nil {
+			curve.At(t.T[n-1], onCurve)
+		}
+		for i, last := range before.Last {
+			if correction := *mean(before.Marginal, i, 0); curve == nil {
+				span.First[i] = last + correction
+			} else {
+				*mean(span.Start, i, 0) = last - onCurve[i] + correction
+			}
+		}
+	}
+
+	values := make([]float64, j.d*shape.Order)
+	machine.NewEvaluator(j.Model.Field, j.Params).At(t.T[n], span.First, values)
+	if i := fault.FirstNotFinite(values); i >= 0 {
+		return span, fault.At(ErrNotFinite, t.T[n], i, "its equation gives %v", values[i])
+	}
+	machine.NewEvaluator(j.Model.Taylor, j.Params).At(t.T[n], span.First, values)
+	h, _ := t.StepAt(n)
+	for k, scale := 1, h*h; k < shape.Order; k, scale = k+1, scale*h {
+		for i, v := range values[(k-1)*j.d : k*j.d] {
+			// A derivative that does not exist, as of t^1.5 at 0, is left to the filter.
+			if fault.Finite(v * scale) {
+				*mean(span.Start, i, k) = v * scale
+			}
+		}
+	}
+	return span, nil
+}
+
+// eachSegment calls solve on the stretches between gaps, in order, and returns the last outcome.
+func (j *job) eachSegment(t *track.Track, curve *pilot.Curve, solve func(track.Span) (*track.Outcome, error)) (*track.Outcome, error) {
+	var out *track.Outcome
+	t.Spans = nil
+	for _, segment := range t.Segments() {
+		span, err := j.start(t, segment.From, out, curve)
+		if err != nil {
+			return nil, err
+		}
+		span.To = segment.To
+		if out, err = solve(span); err != nil {
+			return nil, err
+		}
+	}
+	return out, nil
+}
+
+// extend runs the extended Kalman smoother. The pass says how to scale the variances.
+func (j *job) extend(t *track.Track, e *sweep.Sequential, curve *pilot.Curve, p track.Pass) (*track.Outcome, error) {
+	out, err := j.eachSegment(t, curve, func(span track.Span) (*track.Outcome, error) {
+		t.Spans = append(t.Spans, span)
+		return e.Extend(j.ctx, span)
+	})
+	if err != nil {
+		return nil, err
+	}
+	return out, j.smoothFiltered(t, e, p, out)
+}
+
+// smoothFiltered completes a solve whose spans e has just filtered.
+func (j *job) smoothFiltered(t *track.Track, e *sweep.Sequential, p track.Pass, out *track.Outcome) error {
+	j.summary.Iterations++
+	p.Span, p.Damping = t.Spans[len(t.Spans)-1], 1
+	if err := e.Smooth(j.ctx, &p, out); err != nil {
+		return err
+	}
+	return j.finish(t, e, t.DiffusionFor(&p, out.Misfit), out)
+}
+
+// finish completes a solve whose last span is done, with the given outcome. It smooths the
+// earlier spans again, last first, now that they can learn from the later ones. Their Lin
+// must not be their Mean.
+func (j *job) finish(t *track.Track, e track.Engine, diffusion float64, out *track.Outcome) error {
+	t.Diffusion = diffusion
+	for k := len(t.Spans) - 1; ; k-- {
+		span := t.Spans[k]
+		if err := e.Pull(span.From, span.To); err != nil {
+			return err
+		}
+		if !out.Finite {
+			return notFinite(t, span)
+		}
+		if k == 0 {
+			break
+		}
+		p := track.Pass{Span: t.Spans[k-1], Damping: 1, Diffusion: diffusion}
+		p.End = out.Hindsight
+		var err error
+		if err = e.Push(p.From, p.To); err == nil {
+			out, err = e.Run(j.ctx, &p)
+		}
+		if err != nil {
+			return err
+		}
+	}
+	copy(t.Mean, t.Spans[0].First)
+	clear(t.Row(t.Std, 0))
+	for _, span := range t.Spans[1:] {
+		if n := span.From; t.IsGap(n - 1) {
+			copy(t.Row(t.Mean, n), t.Row(t.Mean, n-1))
+			copy(t.Row(t.Std, n), t.Row(t.Std, n-1))
+		}
+	}
+	return nil
+}
+
+// notFinite finds the first result in the span that is not finite.
+func notFinite(t *track.Track, span track.Span) error {
+	from, to := (span.From+1)*t.D, (span.To+1)*t.D
+	k := fault.FirstNotFinite(t.Mean[from:to])
+	if k < 0 {
+		k = max(fault.FirstNotFinite(t.Std[from:to]), 0)
+	}
+	return fault.At(ErrNotFinite, t.T[span.From+1+k/t.D], k%t.D, "the smoother overflows; try a finer grid, a lower order or other units")
+}

@@ -1,0 +1,83 @@
+package runtime
+
+import (
+	"errors"
+	"slices"
+
+	"github.com/pnodegen/pnodegen/internal/sweep"
+	"github.com/pnodegen/pnodegen/internal/track"
+)
+
+// How many passes without progress call for damping.
+const (
+	// quickPatience is for guesses that have a fallback.
+	quickPatience = 2
+	// longPatience is for the user's guess, from which the iteration may wander for long.
+	longPatience = 30
+)
+
+// easyPasses is the number of passes within which a window counts as easy.
+const easyPasses = 4
+
+// inWindows converges on a span piece by piece. Each window starts from the extended filter's
+// trajectory, and hands its last marginal to the next. One that fails is halved, and an easy
+// one doubled. Chaos needs this: over a long span, no guess is close enough.
+func (j *job) inWindows(t *track.Track, e track.Engine, span track.Span) (*track.Outcome, error) {
+	end, length := span.To, span.To-span.From
+	filter := j.sequential(t, length)
+	defer func() { _ = filter.Close() }()
+	for {
+		span.To = min(end, span.From+length)
+		out, it, err := j.window(t, e, filter, span)
+		switch {
+		case (errors.Is(err, ErrNotConverged) || errors.Is(err, ErrNotFinite)) && span.To > span.From+1:
+			length = (span.To - span.From) / 2
+			continue
+		case errors.Is(err, ErrNotConverged) && j.Model.StateSwitches > 0:
+			// The point flips between the sides of a switch, so there is no optimum to find.
+			j.warn("a switch in the field falls on a grid point; the step there keeps the extended filter's linearisation")
+			out, err = filter.Extend(j.ctx, span)
+		case err == nil && it.passes <= easyPasses:
+			length = min(2*length, end)
+		}
+		if err != nil {
+			return nil, err
+		}
+		if t.Spans = append(t.Spans, span); span.To == end {
+			return out, nil
+		}
+		j.summary.Windows++
+		span = track.Span{From: span.To, First: out.Last, Start: out.Marginal}
+	}
+}
+
+func (j *job) window(t *track.Track, e track.Engine, filter *sweep.Sequential, span track.Span) (*track.Outcome, *iteration, error) {
+	if _, err := filter.Extend(j.ctx, span); err != nil {
+		return nil, nil, err
+	}
+	if err := e.Push(span.From, span.To); err != nil {
+		return nil, nil, err
+	}
+	out, it, err := j.converge(t, e, track.Pass{Span: span}, quickPatience)
+	if err == nil {
+		err = e.Pull(span.From, span.To)
+	}
+	return out, it, err
+}
+
+// join smooths across the spans that converged one by one, at their own linearisations.
+func (j *job) join(t *track.Track, e track.Engine, out *track.Outcome) error {
+	p := track.Pass{Span: t.Spans[len(t.Spans)-1], Damping: 1, Calibrate: true}
+	if len(t.Spans) > 1 {
+		j.summary.Iterations++
+		t.Lin = slices.Clone(t.Mean)
+		var err error
+		if err = e.Push(p.From, p.To); err == nil {
+			out, err = e.Run(j.ctx, &p)
+		}
+		if err != nil {
+			return err
+		}
+	}
+	return j.finish(t, e, t.DiffusionFor(&p, out.Misfit), out)
+}
