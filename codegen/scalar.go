@@ -23,6 +23,7 @@ func (g *generator) addScalar() error {
 	fields := []jen.Code{
 		entry("States", jen.Index().String().Add(literals(g.stateNames()))),
 		entry("Aux", jen.Index().String().Add(literals(g.auxNames()))),
+		entry("Params", jen.Lit(len(g.Model.Params))),
 		entry("Order", jen.Id("Order")),
 		entry("Sparsity", jen.Index().Index().Int().Add(list(collect(g.Sparsity, func(row []int) jen.Code {
 			return jen.Values(collect(row, func(j int) jen.Code { return jen.Lit(j) })...)

@@ -87,7 +87,7 @@ func (d *deriver) derive(n *Node, column int) *Node {
 	default:
 		for i, a := range n.Operands() {
 			if slope := d.derive(a, column); !slope.Is(0) {
-				value = g.Add(value, g.productFor(n, i)(g.partial(n, i), slope))
+				value = g.Add(value, g.Mul(g.partial(n, i), g.tame(n, i, slope)))
 			}
 		}
 	}

@@ -6,30 +6,33 @@ func (s *series) choose(t term) *Node {
 	cond, then, otherwise := g.Choice(t.node)
 	a, b := s.part(t, then, t.k), s.part(t, otherwise, t.k)
 	here := g.Apply(Select, cond, a, b)
-	if cond.Op != Less && cond.Op != LessEq { // an equality guards a single point, such as 0/0
+	if a == b || cond.Op != Less && cond.Op != LessEq { // an equality guards a single point, such as 0/0
 		return here
 	}
-	ahead := g.Apply(Select, g.Apply(cond.Op, s.leading(t, g.Sub(cond.Args[0], cond.Args[1])), g.Const(0)), a, b)
+	guard := g.Sub(cond.Args[0], cond.Args[1])
+	lead := s.leading(t, guard)
+	if lead == guard {
+		return here
+	}
+	ahead := g.Apply(Select, g.Apply(cond.Op, lead, g.Const(0)), a, b)
 	if t.node.Op != Select {
 		return ahead
 	}
 	// The guard may be there to keep the other branch, such as x*log(x), from this very point.
-	return g.Apply(Select, g.Apply(Equal, g.Sub(ahead, ahead), g.Const(0)), ahead, here)
+	return g.ifFinite(ahead, here)
 }
 
 // leading returns a number with the sign that n is about to have: its first non-zero
 // coefficient up to the degree of t. Until that one, both sides of a kink agree.
 func (s *series) leading(t term, n *Node) *Node {
-	lead := s.g.Const(0)
-	for k := t.k; k >= 0; k-- {
+	lead := n
+	for k := 1; k <= t.k; k++ {
 		c := s.part(t, n, k)
 		if k%2 == 1 {
 			c = s.g.Mul(s.direction, c)
 		}
-		if lead.Is(0) {
-			lead = c
-		} else {
-			lead = s.g.Apply(Select, c, c, lead)
+		if !c.Is(0) {
+			lead = s.g.Apply(Select, lead, lead, c)
 		}
 	}
 	return lead

@@ -5,6 +5,9 @@ import (
 	"slices"
 )
 
+// tinyBase is where the powers in a seventh derivative come near to overflow.
+const tinyBase = 1e-40
+
 // partial returns the derivative of n by its argument i, for an operation that is not a
 // choice. Jacobians and Taylor coefficients both rest on these rules.
 //
@@ -38,10 +41,12 @@ func (g *Graph) partial(n *Node, i int) *Node {
 		return g.Div(g.Mul(g.Const(-0.5), n), a)
 	case Pow:
 		if i == 1 {
-			return g.times(n, g.Apply(Log, a))
+			return g.Apply(Select, n, g.Mul(n, g.Apply(Log, a)), zero)
 		}
-		slope := g.times(b, g.Apply(Pow, a, g.Sub(b, one)))
-		return g.Apply(Select, a, slope, g.Apply(Select, g.Apply(Less, b, one), zero, slope))
+		// b * a^(b-1), with the power made harmless where it could overflow against a weight of 0.
+		weight := g.Apply(Select, a, b, g.Apply(Select, g.Apply(Less, b, one), zero, b))
+		safe := g.Apply(Select, weight, one, g.Apply(Less, g.Const(tinyBase), g.Apply(Abs, a)))
+		return g.Mul(weight, g.Apply(Pow, a, g.Apply(Select, safe, g.Sub(b, one), zero)))
 	case Exp:
 		return n
 	case Expm1:
@@ -125,16 +130,16 @@ func (g *Graph) Choice(n *Node) (cond, then, otherwise *Node) {
 
 func (g *Graph) root(a *Node) *Node { return g.Apply(Sqrt, a) }
 
-// times returns a*b, and 0 when a is 0 even if b is not finite.
-func (g *Graph) times(a, b *Node) *Node { return g.Apply(Select, a, g.Mul(a, b), g.Const(0)) }
+// ifFinite returns a if that is finite, and else b.
+func (g *Graph) ifFinite(a, b *Node) *Node { return g.Apply(Select, g.Sub(a, a), b, a) }
 
-// productFor returns the product to use on the derivatives of n's argument i. A steep
-// sigmoid 1/(1+exp(-x)) is finite and flat where its divisor and that slope overflow.
-func (g *Graph) productFor(n *Node, i int) func(weight, slope *Node) *Node {
+// tame returns a derivative of n's argument i, or 0 where that argument is a divisor and has
+// overflowed: a steep sigmoid 1/(1+exp(-x)) is finite and flat there.
+func (g *Graph) tame(n *Node, i int, slope *Node) *Node {
 	if n.Op == Div && i == 1 && explodes(n.Args[1], 4) {
-		return g.times
+		return g.ifFinite(slope, g.Const(0))
 	}
-	return g.Mul
+	return slope
 }
 
 // explodes reports whether n can be infinite at ordinary inputs, looking depth levels down.

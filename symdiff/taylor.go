@@ -65,8 +65,7 @@ func (s *series) expand(t term) *Node {
 	case Mul:
 		return s.convolve(0, k, func(j int) *Node { return g.Mul(s.part(t, a, j), s.part(t, b, k-j)) }, a == b)
 	case Div: // the product n*b = a, solved for its last term
-		product := g.productFor(n, 1)
-		rest := s.convolve(0, k-1, func(j int) *Node { return product(s.at(n, j), s.part(t, b, k-j)) }, false)
+		rest := s.convolve(0, k-1, func(j int) *Node { return g.Mul(s.at(n, j), g.tame(n, 1, s.part(t, b, k-j))) }, false)
 		return g.Div(g.Sub(s.part(t, a, k), rest), b)
 	case Select, Abs, Min, Max:
 		return s.choose(t)

@@ -18,6 +18,14 @@ const (
 	tightest
 )
 
+// A choice is a call of a helper. Inlined, it doubles the time to compile a function full
+// of them, so the largest functions call a twin that is not.
+const (
+	inlinePick      = "pick"
+	calledPick      = "choose"
+	maxInlinedParts = 64
+)
+
 var (
 	infix = map[symdiff.Op]struct {
 		token string
@@ -101,6 +109,10 @@ func (k *kernel) compare(n *symdiff.Node) *jen.Statement {
 }
 
 func (k *kernel) pick(cond, then, otherwise jen.Code) *jen.Statement {
-	k.needsPick = true
-	return jen.Id("pick").Call(cond, then, otherwise)
+	name := inlinePick
+	if len(k.parts) > maxInlinedParts {
+		name = calledPick
+	}
+	k.helpers[name] = true
+	return jen.Id(name).Call(cond, then, otherwise)
 }

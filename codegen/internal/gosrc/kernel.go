@@ -20,14 +20,14 @@ const (
 
 // Printer adds kernels to a Go file. A package can hold the kernels of one Printer only.
 type Printer struct {
-	file      *jen.File
-	needsPick bool
+	file    *jen.File
+	helpers map[string]bool // those in use
 }
 
 // NewPrinter returns a printer that appends to file.
 func NewPrinter(file *jen.File) *Printer {
 	file.ImportNames(map[string]string{RuntimePath: "runtime", ABIPath: "abi", specialPath: "special"})
-	return &Printer{file: file}
+	return &Printer{file: file, helpers: map[string]bool{}}
 }
 
 // Kernel adds "func name(c *abi.Call)", which computes f for one lane and needs no scratch
@@ -84,10 +84,17 @@ func (p *Printer) Kernel(name string, f *symdiff.Func) {
 	p.file.Func().Id(name).Params(jen.Id("c").Op("*").Qual(ABIPath, "Call")).Block(setup...).Line().Add(parts)
 }
 
-// Finish adds the helper that the kernels call, if they do.
+// Finish adds the helpers that the kernels call.
 func (p *Printer) Finish() {
-	if p.needsPick {
-		p.file.Func().Id("pick").Params(jen.Id("cond").Bool(), jen.List(jen.Id("a"), jen.Id("b")).Float64()).Float64().Block(
+	for _, name := range []string{inlinePick, calledPick} {
+		if !p.helpers[name] {
+			continue
+		}
+		p.file.Line()
+		if name == calledPick {
+			p.file.Comment("//go:noinline")
+		}
+		p.file.Func().Id(name).Params(jen.Id("cond").Bool(), jen.List(jen.Id("a"), jen.Id("b")).Float64()).Float64().Block(
 			jen.If(jen.Id("cond")).Block(jen.Return(jen.Id("a"))),
 			jen.Return(jen.Id("b")),
 		)
@@ -143,7 +150,7 @@ func (k *kernel) carry(n *symdiff.Node, until int) int {
 }
 
 // taken matches the names that a kernel's body needs for other things.
-var taken = regexp.MustCompile(`^(c|i|live|pick|math|special|float64|v\d+)$`)
+var taken = regexp.MustCompile(`^(c|i|live|pick|choose|math|special|float64|v\d+)$`)
 
 func (k *kernel) buffer(b int) *jen.Statement { return jen.Id(k.names[b]) }
 

@@ -7,7 +7,7 @@ const (
 	maxInline = 8
 	// partSize bounds the operations of one Go function. The compiler's time grows faster
 	// than a function's length.
-	partSize = 1500
+	partSize = 500
 )
 
 // step is one statement: it names a value or, if slot is set, stores it.
