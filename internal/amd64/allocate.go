@@ -1,6 +1,10 @@
 package amd64
 
-import "github.com/pnodegen/pnodegen/runtime/abi"
+import (
+	"slices"
+
+	"github.com/pnodegen/pnodegen/runtime/abi"
+)
 
 // allocator turns scheduled values into instructions, in one pass.
 type allocator struct {
@@ -93,14 +97,24 @@ func (a *allocator) compute(result ref, v value) {
 
 // fold returns the operand to read straight from memory, or -1.
 func (a *allocator) fold(v *value, pinned set) int {
-	args, best := v.operands(), -1
+	args, best, overwritten := v.operands(), -1, -1
+	if v.op.fused() {
+		// A dead operand belongs in the register that the result overwrites.
+		for k, arg := range args {
+			if s := &a.of[arg]; s.next == never && (overwritten < 0 || s.reg != unused) {
+				overwritten = k
+			}
+		}
+	}
 	for k, arg := range args {
 		s := &a.of[arg]
 		anywhere := v.op.fused() || v.op.is(commutes)
-		switch {
-		case s.reg != unused, !anywhere && k != min(1, len(args)-1), !a.reads(v.op, s.home.space):
-		case len(args) > 1 && (arg == args[(k+1)%len(args)] || arg == args[(k+2)%len(args)] && len(args) == 3):
-		case best < 0 || s.next > a.of[args[best]].next:
+		fits := (anywhere || k == min(1, len(args)-1)) && a.reads(v.op, s.home.space)
+		repeated := slices.Index(args, arg) < k || slices.Contains(args[k+1:], arg)
+		if s.reg != unused || k == overwritten || !fits || repeated {
+			continue
+		}
+		if best < 0 || s.next > a.of[args[best]].next {
 			best = k
 		}
 	}
@@ -110,13 +124,16 @@ func (a *allocator) fold(v *value, pinned set) int {
 	return best
 }
 
-// worthLoading reports whether a value is needed sooner than the one it would displace.
+// loadPenalty favours memory operands, which unlike loads cost no instruction.
+const loadPenalty = 4
+
+// worthLoading reports whether a value is needed much sooner than the one it would displace.
 func (a *allocator) worthLoading(v ref, pinned set) bool {
 	if a.of[v].next == never {
 		return false
 	}
 	r := a.victim(a.class(v) &^ pinned)
-	return a.taken&r.set() == 0 || a.idle(v) < a.idle(a.holder[r])
+	return a.taken&r.set() == 0 || a.idle(v)*loadPenalty < a.idle(a.holder[r])
 }
 
 // arrange fills in the operands of an instruction that overwrites none of them.
@@ -145,10 +162,13 @@ func (a *allocator) fuse(in *instruction, regs [3]register, class set) {
 		k--
 	}
 	if k < 0 {
-		if k = 2; regs[k] == memory {
-			k = 0
+		if k = slices.Index(regs[:], memory); k >= 0 {
+			a.transfer(load, in.to, in.at)
+		} else {
+			k = 2
+			a.code = append(a.code, instruction{op: move, to: in.to, a: unused, b: regs[k], mask: unused})
 		}
-		a.code = append(a.code, instruction{op: move, to: in.to, a: unused, b: regs[k], mask: unused})
+		regs[k] = in.to
 	}
 	switch {
 	case k == 2 && regs[0] == memory:

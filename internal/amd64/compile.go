@@ -32,8 +32,12 @@ func Compile(f *symdiff.Func, isa abi.ISA, lanes int) (*Routine, bool) {
 	if !ok {
 		return nil, false
 	}
-	p.replicate()
-	r := allocate(p, p.withStores(p.schedule()))
+	order := p.onDemand()
+	order = p.replicate(order)
+	order = p.hoist(order)
+	order = p.schedule(order)
+	order = p.withStores(order)
+	r := allocate(p, order)
 	r.address()
 	r.Operations = p.operations
 	return r, true

@@ -1,7 +1,6 @@
 package amd64
 
 import (
-	"github.com/pnodegen/pnodegen/runtime/abi"
 	"github.com/pnodegen/pnodegen/symdiff"
 )
 
@@ -17,8 +16,10 @@ var (
 		symdiff.Log: (*program).log, symdiff.Log1p: (*program).log1p,
 		symdiff.Sin: (*program).sin, symdiff.Cos: (*program).cos, symdiff.Tan: (*program).tan,
 		symdiff.Sinh: (*program).sinh, symdiff.Cosh: (*program).cosh, symdiff.Tanh: (*program).tanh,
+		symdiff.Asin: (*program).asin, symdiff.Acos: (*program).acos, symdiff.Atan: (*program).atan,
+		symdiff.Asinh: (*program).asinh, symdiff.Acosh: (*program).acosh, symdiff.Atanh: (*program).atanh,
 	}
-	dyadic = map[symdiff.Op]func(*program, ref, ref) ref{symdiff.Pow: (*program).pow}
+	dyadic = map[symdiff.Op]func(*program, ref, ref) ref{symdiff.Pow: (*program).pow, symdiff.Atan2: (*program).atan2}
 )
 
 // switchDepth is the deepest condition that counts as a switch of the model. Deeper
@@ -106,6 +107,9 @@ func (l *lowering) node(n *symdiff.Node) (ref, bool) {
 	case symdiff.Load:
 		return l.push(value{op: load, at: cellOf(n.Slot)}), true
 	case symdiff.Mul:
+		if x, square := l.overSquare(n); x != nil {
+			args = [3]ref{l.ref(x), l.reciprocal(l.ref(square))}
+		}
 		return l.push(value{op: mul, args: args}), true
 	case symdiff.Add:
 		return l.sum(n, add, fmadd, fmadd), true
@@ -134,7 +138,8 @@ func (l *lowering) sum(n *symdiff.Node, plain, left, right opcode) ref {
 	a, b := n.Args[0], n.Args[1]
 	fuses := func(m *symdiff.Node) bool { return m.Op == symdiff.Mul && l.of[m.ID].uses == 1 && !l.of[m.ID].exact }
 	fuse := func(op opcode, m, c *symdiff.Node) ref {
-		return l.push(value{op: op, args: [3]ref{l.ref(m.Args[0]), l.ref(m.Args[1]), l.ref(c)}})
+		factors := l.values[l.ref(m)].args
+		return l.push(value{op: op, args: [3]ref{factors[0], factors[1], l.ref(c)}})
 	}
 	switch {
 	case fuses(b) && (!fuses(a) || l.of[b.ID].depth >= l.of[a.ID].depth):
@@ -152,16 +157,3 @@ func (l *lowering) mask(n *symdiff.Node) ref {
 	}
 	return l.test(l.ref(n), notEqual, l.num(0))
 }
-
-// rsqrt corrects a 14-bit estimate y by the series of (1-e)^(-1/2), where e = 1 - x*y*y.
-func (p *program) rsqrt(x ref) ref {
-	if p.isa != abi.AVX512 || Tune[0] == 1 {
-		return p.do(div, p.num(1), p.do(sqrt, x))
-	}
-	y := p.do(rsqrt14, x)
-	e := p.do(fnmadd, p.do(mul, x, y), y, p.num(1))
-	return p.do(fmadd, p.do(mul, y, e), p.horner(e, 1./2, 3./8, 5./16), y)
-}
-
-// Tune holds experimental settings.
-var Tune [16]int32

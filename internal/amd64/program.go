@@ -79,11 +79,12 @@ func (p *program) test(a ref, predicate uint8, b ref) ref { return p.with(predic
 // pick returns yes where a mask is set and no elsewhere.
 func (p *program) pick(mask, yes, no ref) ref { return p.do(blend, no, yes, mask) }
 
-// replicate repeats every value for each group of lanes, side by side.
-func (p *program) replicate() {
+// replicate repeats every value for each group of lanes, side by side, and returns the
+// order that runs the groups in turn.
+func (p *program) replicate(order []ref) []ref {
 	groups := int32(p.groups())
 	if groups == 1 {
-		return
+		return order
 	}
 	isConstant := func(v *value) bool { return v.op == load && v.at.space == pool }
 	all := make([]value, 0, len(p.values)*int(groups))
@@ -95,11 +96,18 @@ func (p *program) replicate() {
 					v.args[i] += g
 				}
 			}
-			if !isConstant(&v) {
+			if v.op == store || v.op == load && !isConstant(&v) {
 				v.at.index = v.at.index*groups + g
 			}
 			all = append(all, v)
 		}
 	}
 	p.values = all
+	turns := make([]ref, 0, len(order)*int(groups))
+	for _, r := range order {
+		for g := range groups {
+			turns = append(turns, r*groups+g)
+		}
+	}
+	return turns
 }

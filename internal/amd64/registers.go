@@ -67,7 +67,7 @@ func (rs *registers) idle(v ref) int64 {
 	return wait
 }
 
-const cleanBonus = 2
+const cleanBonus = 4
 
 // victim returns the best register to take from a set.
 func (rs *registers) victim(from set) register {

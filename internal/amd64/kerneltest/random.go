@@ -20,6 +20,7 @@ var Arithmetic = []symdiff.Op{
 var Elementary = []symdiff.Op{
 	symdiff.Exp, symdiff.Expm1, symdiff.Log, symdiff.Log1p, symdiff.Pow,
 	symdiff.Sin, symdiff.Cos, symdiff.Tan, symdiff.Sinh, symdiff.Cosh, symdiff.Tanh,
+	symdiff.Asin, symdiff.Acos, symdiff.Atan, symdiff.Atan2, symdiff.Asinh, symdiff.Acosh, symdiff.Atanh,
 }
 
 // Random returns a function of about that many operations, drawn from ops. It reads and
@@ -52,6 +53,10 @@ func Random(seed uint64, size int, ops []symdiff.Op) *symdiff.Func {
 			args[0] = g.Apply(symdiff.Min, g.Apply(symdiff.Max, args[0], g.Const(0.1)), g.Const(10))
 		case op == symdiff.Sqrt, op == symdiff.Log, op == symdiff.Log1p, op == symdiff.Pow:
 			args[0] = g.Apply(symdiff.Abs, args[0]) // or most results would be NaN
+		case op == symdiff.Asin, op == symdiff.Acos, op == symdiff.Atanh:
+			args[0] = g.Div(args[0], g.Add(g.Apply(symdiff.Abs, args[0]), g.Const(1)))
+		case op == symdiff.Acosh:
+			args[0] = g.Add(g.Apply(symdiff.Abs, args[0]), g.Const(1))
 		case op == symdiff.Div:
 			args[1] = g.Add(g.Apply(symdiff.Abs, args[1]), g.Const(0.5))
 		case op > symdiff.Erfc && op.Arity() == 2:
