@@ -1,0 +1,63 @@
+package main
+
+import (
+	"cmp"
+	"errors"
+	"math"
+	"strings"
+
+	"github.com/pnodegen/pnodegen/dsl"
+	"github.com/pnodegen/pnodegen/internal/gridfile"
+	"github.com/pnodegen/pnodegen/internal/runnable"
+	"github.com/pnodegen/pnodegen/internal/timelist"
+	"github.com/pnodegen/pnodegen/runtime"
+)
+
+// problem applies the flags to the model, and fills in the options that depend on it.
+func (f *solveFlags) problem(m *dsl.Model) (runtime.Problem, error) {
+	model, err := runnable.New(m, f.order)
+	if err != nil {
+		return runtime.Problem{}, err
+	}
+	p, err := model.Problem(f.settings)
+	if errors.As(err, new(dsl.Diagnostic)) {
+		return p, err
+	} else if err != nil {
+		return p, usagef("--set: %v", err)
+	}
+	if f.span != nil {
+		p.T0, p.T1 = f.span[0], f.span[1]
+	}
+	if f.at != nil {
+		rowBytes := int64(8 * (1 + 2*len(m.States) + len(m.Aux)))
+		limit := min(cmp.Or(f.MaxMemory, runtime.DefaultMaxMemory)/rowBytes, math.MaxInt32)
+		if f.At, err = timelist.Parse(strings.Join(f.at, ","), int(limit)); err != nil {
+			return p, usagef("--at: %v", err)
+		}
+	}
+	if f.grid != "" {
+		err = f.readGrid(&p)
+	}
+	return p, err
+}
+
+// readGrid lets the grid end where it likes. Its start may differ from the model's only by
+// --time, since that moves the initial condition.
+func (f *solveFlags) readGrid(p *runtime.Problem) (err error) {
+	if f.Grid, err = gridfile.Read(f.grid); err != nil {
+		return err
+	}
+	first, last := f.Grid[0], f.Grid[len(f.Grid)-1]
+	rounding := max(1e-12*math.Abs(last-first), 1e-15*math.Abs(first))
+	switch {
+	case f.span != nil: // the runtime compares the two
+	case len(f.Grid) == 1 && p.T0 != p.T1:
+		return usagef("--grid: %s holds only the time %v; a grid needs its start and its end", f.grid, first)
+	case math.Abs(first-p.T0) > rounding:
+		return usagef("--grid: %s starts at t = %v, but the model's initial values hold at t = %v; "+
+			"start the grid there, or move the initial values with --time %v,%v", f.grid, first, p.T0, first, last)
+	default:
+		p.T0, p.T1 = first, last
+	}
+	return nil
+}

@@ -1,0 +1,81 @@
+package main
+
+import (
+	"math"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/pnodegen/pnodegen/internal/runnable"
+	"github.com/pnodegen/pnodegen/runtime"
+)
+
+type solveFlags struct {
+	runtime.Options
+	order    int
+	settings []runnable.Setting
+	span     []float64
+	at       []string
+	grid     string
+
+	output, partial, plot, format string
+	show, phase                   []string
+	quiet                         bool
+}
+
+func (f *solveFlags) register(cmd *cobra.Command) {
+	cmd.Flags().SortFlags = false
+	count := countUpTo(min(math.MaxInt, 1<<53))
+	word := func(text string) (runtime.Device, error) { return runtime.Device(strings.ToLower(text)), nil }
+
+	cmd.Flags().Var(value[[]runnable.Setting]{&f.settings, "NAME=X,...", func(text string) ([]runnable.Setting, error) {
+		return appendSettings(f.settings, text)
+	}}, "set", "change parameters and initial values")
+	complete(cmd, "set", completeNames(true, "="))
+	addValue(cmd, &f.span, "time", "T0,T1", readSpan, "the span; the initial values then hold at T0")
+	addValue(cmd, &f.RTol, "rtol", "X", readTolerance, "relative tolerance (default 1e-6)")
+	addValue(cmd, &f.ATol, "atol", "X", readTolerance, "absolute tolerance (default 1e-9)")
+	addValue(cmd, &f.Steps, "steps", "N", count, "solve on a uniform grid, not to a tolerance")
+	addPath(cmd, &f.grid, "grid", "", "FILE", "solve on the times in a file, not to a tolerance")
+	addValue(cmd, &f.at, "at", "TIMES", func(text string) ([]string, error) { return append(f.at, text), nil },
+		"report these times, not the grid: 0,1,2.5 or start:step:end")
+
+	addPath(cmd, &f.output, "output", "o", "FILE", "write here, not to standard output")
+	addChoice(cmd, &f.format, "format", "(default: json for a .json file, else csv)", "csv", "json")
+	addPath(cmd, &f.partial, "partial", "", "FILE", "if the solve fails, write the solution up to there to this file")
+	addPath(cmd, &f.plot, "plot", "", "FILE", "draw the solution to a .png or .svg file")
+	cobra.CheckErr(cmd.MarkFlagFilename("plot", "png", "svg"))
+	cmd.Flags().StringSliceVar(&f.show, "show", nil, "the states and outputs to draw, as `A,B,...` (default: the states)")
+	complete(cmd, "show", completeNames(false, ""))
+	cmd.Flags().StringSliceVar(&f.phase, "phase", nil, "the axes `X,Y` of a phase portrait; may be repeated")
+	complete(cmd, "phase", completeNames(false, ""))
+	cmd.Flags().BoolVarP(&f.quiet, "quiet", "q", false, "print no summary and no progress; warnings stay")
+
+	addOrder(cmd, &f.order)
+	addChoice(cmd, &f.Method, "method", "the algorithm (default paraieks)", runtime.ParaIEKS, runtime.IEKS, runtime.EKS)
+	addChoice(cmd, &f.Control, "control", "the error that the tolerances bound (default global)", runtime.Global, runtime.Local)
+	addChoice(cmd, &f.Jacobian, "jacobian", "how much of it to use (default: by size)", runtime.EK1, runtime.DiagonalEK1, runtime.EK0)
+	addChoice(cmd, &f.Guess, "guess", "the start on a fixed grid (default coarse)", runtime.Coarse, runtime.Constant)
+	cmd.Flags().Var(value[runtime.Device]{&f.Device, "NAME", word}, "device", "cpu|cuda|cuda:N: where to solve (default cpu)")
+	complete(cmd, "device", cobra.FixedCompletions([]string{"cpu", "cuda"}, cobra.ShellCompDirectiveNoFileComp))
+	addChoice(cmd, &f.Vector, "vector", "the instruction set (default: the fastest)", runtime.Scalar, runtime.AVX2, runtime.AVX512)
+	addValue(cmd, &f.Threads, "threads", "N", countUpTo(4096), "the most threads (default: all cores)")
+	addValue(cmd, &f.MaxSteps, "max-steps", "N", count, "the most steps that a solve to a tolerance may take (default 5e6)")
+	addValue(cmd, &f.MaxIterations, "max-iterations", "N", count, "the most passes of one attempt to converge (default 200)")
+	addValue(cmd, &f.MaxMemory, "max-memory", "SIZE", readSize, "the most memory for the grid and the result (default 4GiB)")
+}
+
+// checkExclusive allows one of --steps, --grid and the flags of a tolerance.
+func checkExclusive(cmd *cobra.Command) error {
+	first := ""
+	for i, name := range []string{"steps", "grid", "rtol", "atol", "control"} {
+		switch {
+		case !cmd.Flags().Changed(name):
+		case first != "":
+			return usagef("--%s and --%s cannot go together: solve on --steps, on a --grid, or to a tolerance; to pick the rows, use --at", first, name)
+		case i < 2:
+			first = name
+		}
+	}
+	return nil
+}
