@@ -85,6 +85,7 @@ func (p *parser) callBuiltin(b builtin, t *token, args []*symdiff.Node) *symdiff
 		p.differs(t.pos, "do not compare the result with that version", "besseli is the true function here, but XPPAUT 6.11 gives 0 or hangs")
 	}
 	if t.isWord("mod") {
+		p.checkDivisor(args[1], t.pos)
 		if f := p.factsOf(args[1]); !f.varies && !f.broken && f.value < 0 {
 			p.warn(t.pos, "use a positive modulus", "with a negative modulus, mod follows XPPAUT: mod(1, -3) is 1 and mod(-1, -3) is -4")
 		}

@@ -53,6 +53,9 @@ func (p *parser) lowerName(t *token, sc *scope) *symdiff.Node {
 		return p.use(p.unique(&p.values, name, t.pos), t.pos)
 	}
 	if n := p.builtinValue(strings.ToLower(name), sc); n != nil {
+		if name == "T" && p.isOwnSyntax() {
+			p.warn(t.pos, "write t for the time, or define T", "T is not defined, so it is read as the time t")
+		}
 		return n
 	}
 	if p.outputs.has(name) && !p.outputs.matches(name)[0].busy {
@@ -119,7 +122,8 @@ func (p *parser) unknown(what, name string, t *token, remedy string, candidates 
 			break
 		}
 	}
-	if candidates != nil {
+	const tooManyToSearch = 20_000
+	if candidates != nil && len(p.symbols) < tooManyToSearch {
 		if near, ok := suggest.Closest(name, candidates()); ok {
 			remedy = "did you mean " + near + "?"
 		}

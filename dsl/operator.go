@@ -25,9 +25,7 @@ func (p *parser) applyInfix(t *token, a, b *symdiff.Node) *symdiff.Node {
 	case "*":
 		return g.Mul(a, b)
 	case "/":
-		if b.Is(0) {
-			p.warn(t.pos, "XPPAUT would divide by about 2e-15; write the limit out", "this divides by zero")
-		}
+		p.checkDivisor(b, t.pos)
 		return g.Div(a, b)
 	case "^", "**":
 		return g.Apply(symdiff.Pow, a, b)
@@ -49,6 +47,13 @@ func (p *parser) applyInfix(t *token, a, b *symdiff.Node) *symdiff.Node {
 		return p.and(a, b)
 	}
 	return p.not(p.and(p.not(a), p.not(b)))
+}
+
+// checkDivisor speaks up because the graph may simplify a division by zero away.
+func (p *parser) checkDivisor(n *symdiff.Node, pos Pos) {
+	if n.Is(0) {
+		p.warn(pos, "handle that case with if", "this divides by zero")
+	}
 }
 
 // truth returns 1 where a is not zero, and 0 elsewhere.

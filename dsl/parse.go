@@ -78,6 +78,7 @@ type parser struct {
 func (p *parser) decode(src []byte) bool {
 	text, ok := textfile.Decode(src[:min(len(src), maxBytes)])
 	if !ok {
+		p.source = []string{""}
 		p.fail(Pos{1, 1}, "save the model as plain text", "this is not a text file")
 		return false
 	}

@@ -1,10 +1,6 @@
 package dsl
 
-import (
-	"fmt"
-	"slices"
-	"strings"
-)
+import "fmt"
 
 // class is a set of infix operators that have one precedence in every reading.
 type class uint8
@@ -68,6 +64,9 @@ func (p *parser) tree(f *formula) *expr {
 	return f.tree
 }
 
+// isOwnSyntax reports that the file was not written for XPPAUT.
+func (p *parser) isOwnSyntax() bool { return p.xppRefuses || p.settings.timeLine != (Pos{}) }
+
 // chooseReading settles a formula on which the two readings disagree: XPPAUT's with a
 // warning if the file could be XPPAUT's, and otherwise neither. So no edit elsewhere in
 // the file can give a formula another meaning.
@@ -76,7 +75,7 @@ func (p *parser) chooseReading(words symbolised, end Pos) *expr {
 	if usual == nil {
 		return nil
 	}
-	ownOperators, ownFile := false, p.xppRefuses || p.settings.timeLine != (Pos{})
+	ownOperators, ownFile := false, p.isOwnSyntax()
 	var counts [numClasses]int
 	for i, w := range words {
 		ownOperators = ownOperators || w.tok.is("?", "&&", "||", "!") || w.role == infix && w.tok.kind == nameToken
@@ -145,47 +144,4 @@ func firstDifference(a, b *expr) (*expr, *expr) {
 		}
 	}
 	return nil, nil
-}
-
-// String prints e with enough parentheses that both readings agree on it.
-func (e *expr) String() string {
-	var b strings.Builder
-	e.print(&b)
-	if text := []rune(b.String()); len(text) > 120 {
-		return string(text[:120]) + "..."
-	}
-	return b.String()
-}
-
-func (e *expr) print(b *strings.Builder) {
-	arithmetic := func(e *expr) bool {
-		return e.role == prefix || slices.Contains([]class{sumClass, productClass}, classOf(e.tok))
-	}
-	write := func(before string, arg *expr, after string) {
-		plain := arg.role != infix && arg.role != prefix || e.role != infix && e.role != prefix ||
-			arithmetic(e) && (arithmetic(arg) || classOf(arg.tok) == powerClass)
-		if !plain {
-			before, after = before+"(", ")"+after
-		}
-		b.WriteString(before)
-		arg.print(b)
-		b.WriteString(after)
-	}
-	switch e.role {
-	case prefix:
-		write(e.tok.text, e.args[0], "")
-	case infix:
-		write("", e.args[0], " "+e.tok.text+" ")
-		write("", e.args[1], "")
-	case parenthesis:
-		write("(", e.args[0], ")")
-	case operand:
-		b.WriteString(e.tok.text)
-	default:
-		b.WriteString(e.tok.text + "(")
-		for i, a := range e.args {
-			write(strings.Repeat(", ", min(i, 1)), a, "")
-		}
-		b.WriteString(")")
-	}
 }

@@ -45,6 +45,15 @@ type statement struct {
 	used   bool    // something refers to a name that it defines
 }
 
+// cost is the work of writing the statement out once, which grows with long names too.
+func (s *statement) cost() int {
+	size := 0
+	for i := range s.tokens {
+		size += len(s.tokens[i].text)
+	}
+	return max(len(s.tokens), size/8)
+}
+
 // group is statements that are repeated together for each j of a range, or stand once.
 type group struct {
 	span       *index

@@ -15,6 +15,7 @@ type symbol struct {
 	scope scope
 	node  *symdiff.Node // its value, once lowered
 	busy  bool          // being lowered
+	level int           // its index in parser.defining, while it is busy
 
 	number   float64 // of a free parameter
 	pinnedBy string  // what needs the parameter as a constant
@@ -80,7 +81,7 @@ func (p *parser) declare() {
 // define returns the symbols of one statement: several for an equation of higher order.
 func (p *parser) define(s *statement, sc scope) []*symbol {
 	name, ok := p.spell(&s.name, &sc)
-	if !ok || !p.spend(len(s.tokens), s.name.pos) {
+	if !ok || !p.spend(s.cost(), s.name.pos) {
 		p.excuseArray(&s.name)
 		return nil
 	}

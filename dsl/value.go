@@ -2,7 +2,6 @@ package dsl
 
 import (
 	"math"
-	"slices"
 	"strings"
 
 	"github.com/pnodegen/pnodegen/symdiff"
@@ -13,11 +12,12 @@ func (p *parser) use(s *symbol, pos Pos) *symdiff.Node {
 	s.used = true
 	if s.busy {
 		var path []string
-		for _, d := range p.defining[slices.Index(p.defining, s):] {
+		for i, d := range p.defining[s.level:] {
+			if i == 8 {
+				path = append(path, "...")
+				break
+			}
 			path = append(path, d.name)
-		}
-		if len(path) > 8 {
-			path = append(path[:8], "...")
 		}
 		p.fail(pos, "break the circle; algebraic equations are not solved", "%s is defined in terms of itself: %s -> %[1]s", s.name, strings.Join(path, " -> "))
 		return p.broken()
@@ -74,7 +74,7 @@ func (p *parser) valueOf(s *symbol) *symdiff.Node {
 }
 
 func (p *parser) lowerDefinition(s *symbol) *symdiff.Node {
-	p.defining = append(p.defining, s)
+	s.level, p.defining = len(p.defining), append(p.defining, s)
 	n := p.lowerFormula(s.value, &s.scope)
 	p.defining = p.defining[:len(p.defining)-1]
 	return n
