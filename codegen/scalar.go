@@ -75,14 +75,14 @@ func (g *generator) addScalar() error {
 	return g.addGo("kernels.go", f)
 }
 
-// versionCheck adds constants that overflow, and so make the compiler quote their advice,
-// unless the runtime supports this version of generated code.
+// versionCheck adds arrays whose lengths are negative, and so make the compiler quote their
+// advice, unless the runtime supports this version of generated code.
 func versionCheck(f *jen.File) {
 	check := func(difference *jen.Statement, advice string) jen.Code {
-		return jen.Id("_").Op("=").Uint().Call(difference.Op("+").Lit(0).Op("*").Len(jen.Lit(advice)))
+		return jen.Id("_").Index(difference.Op("+").Lit(0).Op("*").Len(jen.Lit(advice))).Struct()
 	}
 	doc(f, "These fail to compile unless the runtime fits this package.")
-	f.Const().Defs(
+	f.Var().Defs(
 		check(jen.Qual(gosrc.ABIPath, "Version").Op("-").Lit(abi.Version),
 			"this package is too new for the version of the pnodegen runtime: upgrade the runtime, or generate the package again"),
 		check(jen.Lit(abi.Version).Op("-").Qual(gosrc.ABIPath, "OldestVersion"),
