@@ -87,17 +87,17 @@ func BenchmarkKernel(b *testing.B) {
 	}
 }
 
-// BenchmarkPeak gives the processor's rate on independent multiply-adds in registers.
+// BenchmarkPeak gives the processor's rate on many short, independent chains of multiply-adds.
 func BenchmarkPeak(b *testing.B) {
+	const chains, length = 64, 8
 	g := symdiff.NewGraph()
-	f := &symdiff.Func{Graph: g, Buffers: []symdiff.Buffer{{Size: 12}, {Size: 1}}}
-	for i := range f.Buffers[0].Size {
-		f.Stores = append(f.Stores, symdiff.Store{Slot: symdiff.Slot{Index: i}, Value: g.Load(0, i)})
-	}
-	for range 100 {
-		for i := range f.Stores {
-			f.Stores[i].Value = g.Add(g.Mul(f.Stores[i].Value, g.Load(1, 0)), g.Load(1, 0))
+	f := &symdiff.Func{Graph: g, Buffers: []symdiff.Buffer{{Size: chains}, {Size: chains}}}
+	for i := range chains {
+		x := g.Load(0, i)
+		for range length {
+			x = g.Add(g.Mul(x, x), g.Const(0.125))
 		}
+		f.Stores = append(f.Stores, symdiff.Store{Slot: symdiff.Slot{Buffer: 1, Index: i}, Value: x})
 	}
 	for _, on := range sets {
 		b.Run(on.name, func(b *testing.B) { on.measure(b, f) })

@@ -79,7 +79,7 @@ func TestElementaryErrors(t *testing.T) {
 				want[i] = truth(op, a[i], b[i])
 			}
 			worst := 0.0
-			for _, on := range sets {
+			for _, on := range runnable(t, sets) {
 				for i, got := range on.apply(t, op, a, b) {
 					off := ulps(got, want[i])
 					if worst = max(worst, off); off > bound {
@@ -110,7 +110,7 @@ func TestSpecialValues(t *testing.T) {
 		if op == symdiff.Rsqrt {
 			continue // it is defined for positive normal numbers alone
 		}
-		for _, on := range sets {
+		for _, on := range runnable(t, sets) {
 			for i, got := range on.apply(t, op, a, b) {
 				want := op.Eval(a[i], b[i], 7)
 				switch {

@@ -39,6 +39,15 @@ func (on target) compile(t testing.TB, f *symdiff.Func) abi.Kernel {
 	return k
 }
 
+// runnable returns the targets that can run here, and skips the test if there are none.
+func runnable(t *testing.T, all []target) []target {
+	t.Helper()
+	if !jit.Available(abi.Scalar) {
+		t.Skip("machine code cannot run here")
+	}
+	return slices.DeleteFunc(slices.Clone(all), func(on target) bool { return !jit.Available(on.isa) })
+}
+
 func TestRandomFunctions(t *testing.T) {
 	for _, on := range targets {
 		t.Run(on.name, func(t *testing.T) {
@@ -58,7 +67,7 @@ func TestRandomFunctions(t *testing.T) {
 
 func TestFilterKernels(t *testing.T) {
 	p := program(t, "vdp", 2)
-	for _, on := range targets {
+	for _, on := range runnable(t, targets) {
 		for _, name := range []string{layout.Linearise, layout.Absorb, layout.Forward, layout.Backward} {
 			f := p.Kernel(false, name)
 			if err := kerneltest.Check(f, on.compile(t, f), on.lanes, 1); err != nil {
@@ -92,9 +101,7 @@ func TestRefusals(t *testing.T) {
 // Kernels run while signals arrive and while the collector frees others, and themselves
 // as soon as their last call returns.
 func TestUnderCollectionAndProfiling(t *testing.T) {
-	if !jit.Available(abi.AVX2) {
-		t.Skip("machine code cannot run here")
-	}
+	runnable(t, targets)
 	if pprof.StartCPUProfile(io.Discard) == nil {
 		defer pprof.StopCPUProfile()
 	}

@@ -5,6 +5,7 @@ import (
 
 	"github.com/pnodegen/pnodegen/internal/amd64"
 	"github.com/pnodegen/pnodegen/internal/compile"
+	"github.com/pnodegen/pnodegen/internal/cudasrc"
 	"github.com/pnodegen/pnodegen/runtime/abi"
 	"github.com/pnodegen/pnodegen/symdiff"
 )
@@ -15,7 +16,7 @@ const (
 	filterScratch = 256
 )
 
-// Load returns the runtime's view of a program. It compiles nothing yet, and leaves CUDA nil.
+// Load returns the runtime's view of a program. It compiles nothing yet.
 func Load(p *compile.Program) *abi.Model {
 	kernel := func(exists bool, build func() *symdiff.Func) abi.Kernel {
 		if !exists {
@@ -35,6 +36,7 @@ func Load(p *compile.Program) *abi.Model {
 		MaySwitch: kernel(p.TimeSwitches > 0, p.MaySwitch),
 		Full:      filters(p, false, len(p.Model.States)),
 		Single:    filters(p, true, 1),
+		CUDA:      sync.OnceValues(func() (string, error) { return cudasrc.Source(p), nil }),
 	}
 	for _, s := range p.Model.States {
 		m.States = append(m.States, s.Name)
