@@ -1,29 +1,19 @@
 package codegen
 
 import (
-	"errors"
-
 	"github.com/dave/jennifer/jen"
+
+	"github.com/pnodegen/pnodegen/internal/cudasrc"
 )
 
 const cudaFile = "kernels.cu"
-
-// cudaSource returns the model's CUDA C, without the header line.
-func (g *generator) cudaSource() (string, error) {
-	// TODO: call the CUDA printer on g.Program here.
-	return "", errors.New("this build cannot generate CUDA C")
-}
 
 // addCUDA adds the CUDA C and the Go file that embeds it. Neither needs cgo.
 func (g *generator) addCUDA() error {
 	if !g.cuda {
 		return nil
 	}
-	source, err := g.cudaSource()
-	if err != nil {
-		return err
-	}
-	g.files = append(g.files, File{cudaFile, []byte(g.header() + "\n\n" + source)})
+	g.files = append(g.files, File{cudaFile, []byte(g.header() + "\n\n" + cudasrc.Source(g.Program))})
 	f := g.goFile("")
 	f.Anon("embed")
 	f.Comment("//go:embed " + cudaFile)

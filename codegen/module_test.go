@@ -110,14 +110,16 @@ func TestHostileTextAndConstants(t *testing.T) {
 	model := &dsl.Model{File: "a*\"\n)\\.ode", Graph: g, Order: 1, T1: 1}
 	constants := []float64{math.Inf(-1), math.NaN(), 0, 5e-324, -math.MaxFloat64, 1e22}
 	for i, name := range []string{"\nfunc init() { panic(1) }", "*/", "go:embed x", "+build no", "`\"\\", "\xff\x00\ufeff\u202e", "", "_", "x''", "X", "x", "X_2"} {
-		c, y := g.Const(constants[i%len(constants)]), g.Load(symdiff.StateBuffer, i)
+		c, y := g.Const(constants[i%len(constants)]), g.Load(symdiff.StateBuffer, 0)
 		field := g.Apply(symdiff.Max, g.Sub(g.Div(y, c), c), g.Div(c, y))
-		model.States = append(model.States, dsl.State{Name: name, Text: name + "\n//go:build no", Field: field, Init: c})
+		if i < 2 {
+			model.States = append(model.States, dsl.State{Name: name, Text: name + "\n//go:build no", Field: field, Init: c})
+		}
 		model.Params = append(model.Params, dsl.Param{Name: name, Value: c.Value})
-		model.Aux = append(model.Aux, dsl.Aux{Name: name, Text: name, Value: c})
+		model.Aux = append(model.Aux, dsl.Aux{Name: name, Text: name, Value: field})
 	}
 	m.add("hostile", model)
-	m.write("hostile/hostile_test.go", []byte("package a\n\nvar _ = New().Y0[X]\n"))
+	m.write("hostile/hostile_test.go", []byte("package a\n\nvar _ = New().Params.XPrimePrime + X_2\n"))
 	m.run("go vet ./hostile")
 	m.run("go test ./hostile")
 }

@@ -95,6 +95,14 @@ func TestHopelessEnclosureFallsBackOnSamples(t *testing.T) {
 	}
 }
 
+// Rounding flips this condition all the time, which is an error and not an endless search.
+func TestConditionOnRoundingAlone(t *testing.T) {
+	m, _ := load(t, "(sin(t)^2 + cos(t)^2) < 1")
+	if gaps, err := switches.Times(t.Context(), m, params, 1, 10, 100); err == nil {
+		t.Errorf("got %d gaps", len(gaps))
+	}
+}
+
 func TestErrors(t *testing.T) {
 	m, _ := load(t, "floor(t)")
 	if gaps, err := switches.Times(t.Context(), m, params, 0.5, 10.5, 10); err != nil || len(gaps) != 10 {
