@@ -1,0 +1,50 @@
+//go:build cuda
+
+package driver
+
+import (
+	"errors"
+
+	"gorgonia.org/cu"
+
+	"github.com/pnodegen/pnodegen/internal/fault"
+)
+
+// unsupportedPTX is CUDA_ERROR_UNSUPPORTED_PTX_VERSION, which cu has no name for.
+const unsupportedPTX = cu.Success + 222
+
+// explain says what failed and what to do about it. It returns nil for nil.
+func explain(doing string, err error) error {
+	is := func(codes ...error) bool {
+		for _, code := range codes {
+			if errors.Is(err, code) {
+				return true
+			}
+		}
+		return false
+	}
+	kind, advice := fault.ErrDevice, "check the GPU with nvidia-smi and try again"
+	switch {
+	case err == nil:
+		return nil
+	case is(cu.OutOfMemory):
+		kind, advice = fault.ErrMemoryLimit, "take fewer steps or a lower order, free some of the GPU's memory"
+	case is(unsupportedPTX, cu.InvalidPtx, cu.InvalidImage, cu.NoBinaryForGpu):
+		advice = "update NVIDIA's driver"
+	case is(cu.LaunchTimeout):
+		advice = "a display's watchdog stopped the kernel: start the program again on a GPU that drives no display"
+	case is(cu.IllegalAddress, cu.LaunchFailed):
+		advice = "a kernel crashed, which spoils the GPU for this process: start the program again and run pnodegen selftest"
+	}
+	return fault.New(kind, "%s failed (%v); %s, or use the device cpu", doing, err, advice)
+}
+
+// twice runs a call that gives something back, and repeats it if it fails, since nobody
+// else will. It reports the first failure either way.
+func twice(call func() error) error {
+	err := call()
+	if err != nil {
+		_ = call()
+	}
+	return err
+}
