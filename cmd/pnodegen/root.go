@@ -16,7 +16,7 @@ import (
 )
 
 // commands makes the subcommands. One that returns usagef's error exits with code 2.
-var commands = []func() *cobra.Command{newGenerate, newSolve}
+var commands = []func() *cobra.Command{newGenerate, newSolve, newCheck}
 
 // newRoot returns the whole command line. Without a subcommand it generates.
 func newRoot() *cobra.Command {
@@ -124,9 +124,13 @@ func readModel(cmd *cobra.Command, path string) (*dsl.Model, error) {
 	} else if err != nil {
 		return nil, err
 	}
-	for _, w := range m.Warnings {
+	warn(cmd, m.Warnings)
+	return m, nil
+}
+
+func warn(cmd *cobra.Command, warnings []dsl.Diagnostic) {
+	for _, w := range warnings {
 		w.Message = "warning: " + strings.TrimPrefix(w.Message, "warning: ")
 		cmd.PrintErrln(w)
 	}
-	return m, nil
 }

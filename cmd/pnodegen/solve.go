@@ -1,45 +1,106 @@
 package main
 
 import (
+	"fmt"
+	"time"
+
 	"github.com/spf13/cobra"
 
-	"github.com/pnodegen/pnodegen/internal/atomicfile"
-	"github.com/pnodegen/pnodegen/internal/output"
+	"github.com/pnodegen/pnodegen/internal/progress"
 	"github.com/pnodegen/pnodegen/runtime"
 )
 
 func newSolve() *cobra.Command {
 	var f solveFlags
-	cmd := &cobra.Command{Use: "solve MODEL", Short: "Solve the model now, and print CSV", Args: oneModel,
-		RunE: func(cmd *cobra.Command, args []string) error {
-			if err := checkExclusive(cmd); err != nil {
-				return err
-			}
-			m, err := readModel(cmd, args[0])
-			if err != nil {
-				return err
-			}
-			p, err := f.problem(m)
-			if err != nil {
-				return err
-			}
-			sol, err := runtime.Solve[[]float64](cmd.Context(), p, f.Options)
-			if err != nil {
-				return err
-			}
-			if f.output == "" {
-				return output.Writer{W: cmd.OutOrStdout()}.CSV(cmd.Context(), sol)
-			}
-			file, err := atomicfile.Create(f.output)
-			if err != nil {
-				return err
-			}
-			defer file.Discard()
-			if err := (output.Writer{W: file}).CSV(cmd.Context(), sol); err != nil {
-				return err
-			}
-			return atomicfile.Commit(file)
-		}}
+	cmd := &cobra.Command{
+		Use:   "solve MODEL",
+		Short: "Solve the model now, and print CSV",
+		Long: `Solve the model now, with no Go toolchain, and print CSV: the time, then each state's mean
+and standard deviation, then the auxiliary outputs. The summary goes to standard error.
+
+Without --steps or --grid, the solver picks a grid on which the answer meets the tolerances.`,
+		Example: `  pnodegen solve models/vdp.ode
+  pnodegen solve models/vdp.ode --set mu=5,x=1 --time 0,30 --at 0:0.1:30 -o vdp.csv
+  pnodegen solve models/lorenz.ode --rtol 1e-8 -o lorenz.json --plot lorenz.png
+  pnodegen solve models/vdp.ode --steps 2^19 --order 2 --method eks --at 6.3`,
+		Args:              oneModel,
+		ValidArgsFunction: completeModel,
+		RunE:              func(cmd *cobra.Command, args []string) error { return f.run(cmd, args[0]) },
+	}
 	f.register(cmd)
 	return cmd
+}
+
+func (f *solveFlags) run(cmd *cobra.Command, path string) error {
+	// Whatever can be refused is refused before a long solve.
+	if err := checkExclusive(cmd); err != nil {
+		return err
+	}
+	if err := f.checkFiles(path); err != nil {
+		return err
+	}
+	m, err := readModel(cmd, path)
+	if err != nil {
+		return err
+	}
+	p, err := f.problem(m)
+	if err != nil {
+		return err
+	}
+	figure, err := f.figure(m, p)
+	if err != nil {
+		return err
+	}
+
+	began, bar := time.Now(), f.startBar(cmd, "starting")
+	if bar != nil {
+		f.Progress = bar.Update
+	}
+	sol, err := runtime.Solve[[]float64](cmd.Context(), p, f.Options)
+	elapsed := time.Since(began)
+	bar.Stop()
+	if err != nil {
+		return f.explain(cmd, m, err)
+	}
+
+	// The warnings come last, or a terminal would scroll them away behind the rows.
+	err = f.write(cmd, sol, figure)
+	if err == nil && !f.quiet {
+		cmd.PrintErrln(summary(sol.Summary, elapsed))
+	}
+	for _, w := range sol.Warnings {
+		cmd.PrintErrln("pnodegen: warning:", inFlags(w))
+	}
+	return err
+}
+
+func (f *solveFlags) startBar(cmd *cobra.Command, stage string) *progress.Bar {
+	if f.quiet {
+		return nil
+	}
+	return progress.Start(cmd.ErrOrStderr(), stage)
+}
+
+func summary(s runtime.Summary, elapsed time.Duration) string {
+	where := string(s.Vector)
+	if s.Device != runtime.CPU {
+		where = string(s.Device)
+	}
+	text := fmt.Sprintf("%s on %s, order %d, %s Jacobian: %s, %s", s.Method, where, s.Order, s.Jacobian,
+		counted(s.Steps, "step", "steps"), counted(s.Iterations, "pass", "passes"))
+	if s.Windows > 1 {
+		text += fmt.Sprintf(" in %d windows", s.Windows)
+	}
+	text += fmt.Sprintf(", %.3g s", elapsed.Seconds())
+	if s.ErrorRatio > 0 {
+		text += fmt.Sprintf("; estimated error %.2g of the tolerance", s.ErrorRatio)
+	}
+	return text
+}
+
+func counted(n int, one, many string) string {
+	if n == 1 {
+		return "1 " + one
+	}
+	return fmt.Sprintf("%d %s", n, many)
 }

@@ -41,11 +41,11 @@ func (f *solveFlags) register(cmd *cobra.Command) {
 		"report these times, not the grid: 0,1,2.5 or start:step:end")
 
 	addPath(cmd, &f.output, "output", "o", "FILE", "write here, not to standard output")
-	addChoice(cmd, &f.format, "format", "(default: json for a .json file, else csv)", "csv", "json")
+	addChoice(cmd, &f.format, "format", "the format (default: json for a .json file, else csv)", "csv", "json")
 	addPath(cmd, &f.partial, "partial", "", "FILE", "if the solve fails, write the solution up to there to this file")
 	addPath(cmd, &f.plot, "plot", "", "FILE", "draw the solution to a .png or .svg file")
 	cobra.CheckErr(cmd.MarkFlagFilename("plot", "png", "svg"))
-	cmd.Flags().StringSliceVar(&f.show, "show", nil, "the states and outputs to draw, as `A,B,...` (default: the states)")
+	cmd.Flags().StringSliceVar(&f.show, "show", nil, "draw the states and outputs `A,B,...` (default: all states)")
 	complete(cmd, "show", completeNames(false, ""))
 	cmd.Flags().StringSliceVar(&f.phase, "phase", nil, "the axes `X,Y` of a phase portrait; may be repeated")
 	complete(cmd, "phase", completeNames(false, ""))

@@ -80,6 +80,9 @@ func (f *File) open() error {
 	return nil
 }
 
+// Atomic reports whether readers see nothing until Commit, as they do for a regular file.
+func (f *File) Atomic() bool { return f.target != "" }
+
 // Write appends to the file.
 func (f *File) Write(p []byte) (int, error) {
 	n, err := f.file.Write(p)

@@ -1,0 +1,134 @@
+package chart
+
+import (
+	"image/color"
+
+	"gonum.org/v1/plot"
+	"gonum.org/v1/plot/plotter"
+	"gonum.org/v1/plot/vg"
+	"gonum.org/v1/plot/vg/draw"
+)
+
+// newPanel returns empty axes over the unit square.
+func newPanel(x, y axis, xLabel, yLabel string, xTicks int) *plot.Plot {
+	p := plot.New()
+	for _, a := range []struct {
+		*plot.Axis
+		ticks []plot.Tick
+		label string
+	}{{&p.X, x.ticks(xTicks), xLabel}, {&p.Y, y.ticks(6), yLabel}} {
+		a.Min, a.Max, a.Padding = 0, 1, 0
+		a.Tick.Marker, a.Tick.Length, a.Tick.Label.Font = plot.ConstantTicks(a.ticks), 4, sans(10)
+		a.Label.Text, a.Label.Padding, a.Label.TextStyle.Font = plain(a.label, 32), 4, sans(12)
+	}
+	grid := plotter.NewGrid()
+	grid.Vertical.Color, grid.Horizontal.Color = color.Gray{232}, color.Gray{232}
+	p.Add(grid)
+	return p
+}
+
+// shapes is a plot.Plotter that calls a function.
+type shapes func(c draw.Canvas)
+
+func (s shapes) Plot(c draw.Canvas, _ *plot.Plot) { s(c) }
+
+// place maps points to a canvas, given their x on [0, 1] and their y on an axis.
+func place(c draw.Canvas, y axis, points plotter.XYs) []vg.Point {
+	placed := make([]vg.Point, len(points))
+	for k, p := range points {
+		placed[k] = vg.Point{X: c.X(p.X), Y: c.Y(y.unit(p.Y))}
+	}
+	return placed
+}
+
+// stroke draws a line, or a dot if it has no length.
+func stroke(c draw.Canvas, style draw.LineStyle, points []vg.Point) {
+	for _, p := range points {
+		if p != points[0] {
+			c.StrokeLines(style, points)
+			return
+		}
+	}
+	if len(points) > 0 {
+		dot(c, style.Color, points[0])
+	}
+}
+
+func dot(c draw.Canvas, colour color.Color, at vg.Point) {
+	c.DrawGlyphNoClip(draw.GlyphStyle{Color: colour, Radius: 3, Shape: draw.CircleGlyph{}}, at)
+}
+
+func lineStyle(t *trace, among int) draw.LineStyle {
+	if among > len(distinct) {
+		return draw.LineStyle{Color: t.colour, Width: 0.6}
+	}
+	return draw.LineStyle{Color: t.colour, Width: 1.3}
+}
+
+func (l *timeline) trajectories(traces []*trace, label string) *plot.Plot {
+	var y axis
+	for _, t := range traces {
+		for _, p := range t.band {
+			y.include(p.Y)
+		}
+	}
+	y.pad(0.05)
+	p := newPanel(l.axis, y, "", label, 10)
+	p.Add(shapes(func(c draw.Canvas) {
+		for _, t := range traces {
+			// A band that its line would hide is left out, which halves an SVG.
+			if t.widest > 0.002*(y.hi-y.lo) {
+				c.FillPolygon(color.NRGBA{t.colour.R, t.colour.G, t.colour.B, 60}, place(c, y, t.band))
+			}
+		}
+		for _, t := range traces {
+			stroke(c, lineStyle(t, len(traces)), place(c, y, t.line))
+		}
+	}))
+	return p
+}
+
+func (l *timeline) deviations(traces []*trace) *plot.Plot {
+	y := axis{log: true}
+	for _, t := range traces {
+		for _, p := range t.spread {
+			y.include(p.Y)
+		}
+	}
+	y.log = y.used // all zero: a line at zero says so
+	y.pad(0)
+	p := newPanel(l.axis, y, "t", "standard deviation", 10)
+	p.Add(shapes(func(c draw.Canvas) {
+		for _, t := range traces {
+			if y.log {
+				stroke(c, lineStyle(t, len(traces)), place(c, y, t.spread))
+			} else {
+				stroke(c, lineStyle(t, len(traces)), place(c, y, l.curve(t.std)))
+			}
+		}
+	}))
+	return p
+}
+
+// portrait draws one series against another, with a dot at the row start.
+func (l *timeline) portrait(across, up series, start int) *plot.Plot {
+	var x, y axis
+	for n := range l.t {
+		x.include(across.mean(n))
+		y.include(up.mean(n))
+	}
+	x.pad(0.05)
+	y.pad(0.05)
+	point := func(n int) plotter.XY { return plotter.XY{X: x.unit(across.mean(n)), Y: y.unit(up.mean(n))} }
+	p := newPanel(x, y, across.name, up.name, 6)
+	p.Add(shapes(func(c draw.Canvas) {
+		style, unit := draw.LineStyle{Color: color.Gray{50}, Width: 0.8}, axis{hi: 1}
+		for _, piece := range l.orbit(point) {
+			if len(piece) > 1 {
+				c.StrokeLines(style, place(c, unit, piece))
+			}
+		}
+		dot(c, style.Color, place(c, unit, plotter.XYs{point(start)})[0])
+	}))
+	return p
+}

@@ -1,0 +1,70 @@
+package pnodegen
+
+import (
+	"fmt"
+	"math/big"
+	"math/bits"
+
+	"github.com/pnodegen/pnodegen/dsl"
+	"github.com/pnodegen/pnodegen/symdiff"
+)
+
+// Compiling does not watch a context, so these limits keep it short. They are tighter than the
+// command line's, and docs/embedding.md states them.
+const (
+	maxBytes  = 256 << 10
+	maxStates = 1000
+	// maxWork bounds the operations of the Taylor coefficients and of the Jacobian, roughly.
+	maxWork = 500_000
+
+	defaultMaxMemory = 256 << 20
+)
+
+// parse reads a model and refuses one that would take long to compile.
+func parse(text string) (*dsl.Model, error) {
+	if len(text) > maxBytes {
+		return nil, fmt.Errorf("the model is larger than the limit of %d KiB", maxBytes>>10)
+	}
+	m, err := dsl.Parse("model", []byte(text))
+	switch {
+	case err != nil:
+		return nil, err
+	case len(m.States) > maxStates:
+		return nil, fmt.Errorf("the model has %d states, and the limit is %d", len(m.States), maxStates)
+	case tooMuchWork(m):
+		return nil, fmt.Errorf("the model's derivatives need more than the limit of %d operations; simplify it or lower its order", maxWork)
+	}
+	return m, nil
+}
+
+// tooMuchWork counts each operation once for every pair of Taylor coefficients, and once for
+// every state that it depends on.
+func tooMuchWork(m *dsl.Model) bool {
+	var roots []*symdiff.Node
+	for _, s := range m.States {
+		roots = append(roots, s.Field, s.Init)
+	}
+	for _, a := range m.Aux {
+		roots = append(roots, a.Value)
+	}
+	nodes, order := symdiff.Sorted(roots...), max(m.Order, 3)
+	work := len(nodes) * order * order
+	if work > maxWork {
+		return true
+	}
+	states := map[*symdiff.Node]*big.Int{}
+	for _, n := range nodes {
+		set := new(big.Int)
+		if n.Op == symdiff.Load && n.Slot.Buffer == symdiff.StateBuffer {
+			set.SetBit(set, n.Slot.Index, 1)
+		}
+		for _, a := range n.Operands() {
+			set.Or(set, states[a])
+		}
+		states[n] = set
+		for _, word := range set.Bits() {
+			work += bits.OnesCount(uint(word))
+		}
+	}
+	return work > maxWork
+}

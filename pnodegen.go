@@ -1,0 +1,91 @@
+package pnodegen
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"maps"
+	"slices"
+
+	"github.com/pnodegen/pnodegen/dsl"
+	"github.com/pnodegen/pnodegen/internal/runnable"
+	"github.com/pnodegen/pnodegen/runtime"
+)
+
+// Solve compiles a model's text and solves it. Set gives other values to parameters and
+// initial values by name, and may be nil.
+func Solve(ctx context.Context, text string, set map[string]float64, opts runtime.Options) (*runtime.Solution[[]float64], error) {
+	if err := ctx.Err(); err != nil {
+		return nil, err
+	}
+	p, err := Compile(text)
+	if err != nil {
+		return nil, err
+	}
+	p.Set = set
+	return p.Solve(ctx, opts)
+}
+
+// Problem is a compiled model with its numbers. Copies share the compiled code, and may be
+// solved concurrently.
+type Problem struct {
+	// Set gives other values to parameters and initial values, by name. An initial value that
+	// the model computes from parameters follows them, unless it is set itself.
+	Set map[string]float64
+	// T0 and T1 are the span. The initial values hold at T0.
+	T0, T1 float64
+
+	model *runnable.Model
+}
+
+// Compile returns the problem that a model's text states, to be solved any number of times.
+// Its error matches [runtime.ErrInvalid]. For a fault in the text it is also a
+// [dsl.Diagnostics], with lines and columns.
+func Compile(text string) (Problem, error) {
+	m, err := parse(text)
+	if err != nil {
+		return Problem{}, invalidError{err}
+	}
+	model, err := runnable.New(m, 0)
+	if err != nil {
+		return Problem{}, invalidError{err}
+	}
+	return Problem{T0: m.T0, T1: m.T1, model: model}, nil
+}
+
+// Solve solves the problem. Its errors are those of the runtime, and the solution's warnings
+// start with those about the text. If opts.MaxMemory is zero, it is 256 MiB.
+func (p Problem) Solve(ctx context.Context, opts runtime.Options) (*runtime.Solution[[]float64], error) {
+	if p.model == nil {
+		return nil, fmt.Errorf("%w: this Problem does not come from Compile", runtime.ErrInvalid)
+	}
+	var settings []runnable.Setting
+	for _, name := range slices.Sorted(maps.Keys(p.Set)) {
+		settings = append(settings, runnable.Setting{Name: name, Value: p.Set[name]})
+	}
+	problem, err := p.model.Problem(settings)
+	if err != nil {
+		return nil, invalidError{err}
+	}
+	problem.T0, problem.T1 = p.T0, p.T1
+	opts.MaxMemory = cmp.Or(opts.MaxMemory, defaultMaxMemory)
+	sol, err := runtime.Solve[[]float64](ctx, problem, opts)
+	if err != nil {
+		return nil, err
+	}
+	sol.Warnings = append(texts(p.model.Model.Warnings), sol.Warnings...)
+	return sol, nil
+}
+
+func texts(warnings []dsl.Diagnostic) []string {
+	var all []string
+	for _, w := range warnings {
+		all = append(all, w.String())
+	}
+	return all
+}
+
+// invalidError matches runtime.ErrInvalid and keeps its message, which starts with a position.
+type invalidError struct{ error }
+
+func (e invalidError) Unwrap() []error { return []error{e.error, runtime.ErrInvalid} }
