@@ -1,0 +1,31 @@
+package main
+
+import (
+	"flag"
+	"fmt"
+	"os"
+	"strings"
+
+	"github.com/pnodegen/pnodegen/bench/internal/suite"
+)
+
+func main() {
+	s := suite.Suite{Out: os.Stdout, Log: os.Stderr}
+	flag.StringVar(&s.Dir, "dir", ".", "the bench `folder` of the checkout")
+	flag.BoolVar(&s.GoOnly, "go", false, "leave out the peers, and so need no Python")
+	flag.BoolVar(&s.Tiny, "tiny", false, "check that the Go side works, at sizes that mean nothing")
+	flag.BoolVar(&s.Verbose, "v", false, "log every setting that the search tries")
+	flag.StringVar(&s.Yardstick, "yardstick", os.Getenv("PNODEGEN_YARDSTICK"), "the `folder` of the C++ prototype's yardstick.py")
+	flag.StringVar(&s.Images, "images", "", "the `folder` for the figures (default docs/img)")
+	only := flag.String("only", "", "run only these `problems`, separated by commas")
+	flag.Usage = func() {
+		fmt.Fprintf(os.Stderr, "usage: bench/run [flags] [sections]\n\nSections, by default all but the figures:\n%s\nFlags:\n", suite.Help())
+		flag.PrintDefaults()
+	}
+	flag.Parse()
+	s.Only = strings.FieldsFunc(*only, func(r rune) bool { return r == ',' })
+	if err := s.Run(flag.Args()); err != nil {
+		fmt.Fprintln(os.Stderr, "bench:", err)
+		os.Exit(1)
+	}
+}

@@ -1,0 +1,1 @@
+"""Other solvers, timed on the benchmark's problems."""
