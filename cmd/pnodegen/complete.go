@@ -1,6 +1,7 @@
 package main
 
 import (
+	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -15,9 +16,9 @@ func completeModel(_ *cobra.Command, args []string, _ string) ([]string, cobra.S
 	return []string{"ode"}, cobra.ShellCompDirectiveFilterFileExt
 }
 
-// completeNames offers the model's parameters and states after the last comma, each followed
-// by suffix.
-func completeNames(params bool, suffix string) cobra.CompletionFunc {
+// completeNames offers the model's names after the last comma: those that can be set, or else
+// those that can be drawn.
+func completeNames(set bool) cobra.CompletionFunc {
 	return func(_ *cobra.Command, args []string, typed string) ([]string, cobra.ShellCompDirective) {
 		const directive = cobra.ShellCompDirectiveNoFileComp | cobra.ShellCompDirectiveNoSpace
 		if len(args) == 0 {
@@ -27,21 +28,22 @@ func completeNames(params bool, suffix string) cobra.CompletionFunc {
 		if err != nil {
 			return nil, directive
 		}
-		var offers []string
-		offer := func(name string) {
-			if text := typed[:strings.LastIndex(typed, ",")+1] + name + suffix; strings.HasPrefix(text, typed) {
-				offers = append(offers, text)
-			}
-		}
+		var settable, drawable []string
+		before := typed[:strings.LastIndex(typed, ",")+1]
 		for _, p := range m.Params {
-			if params {
-				offer(p.Name)
-			}
+			settable = append(settable, before+p.Name+"=")
 		}
 		for _, s := range m.States {
-			offer(s.Name)
+			settable, drawable = append(settable, before+s.Name+"="), append(drawable, before+s.Name)
 		}
-		return offers, directive
+		for _, a := range m.Aux {
+			drawable = append(drawable, before+a.Name)
+		}
+		offers := drawable
+		if set {
+			offers = settable
+		}
+		return slices.DeleteFunc(offers, func(offer string) bool { return !strings.HasPrefix(offer, typed) }), directive
 	}
 }
 

@@ -3,6 +3,7 @@ package main
 import (
 	"errors"
 	"fmt"
+	"os"
 	"regexp"
 	"strings"
 
@@ -10,6 +11,7 @@ import (
 
 	"github.com/pnodegen/pnodegen/dsl"
 	"github.com/pnodegen/pnodegen/internal/describe"
+	"github.com/pnodegen/pnodegen/internal/table"
 	"github.com/pnodegen/pnodegen/runtime"
 )
 
@@ -64,8 +66,10 @@ func (f *solveFlags) explain(cmd *cobra.Command, m *dsl.Model, err error) error 
 	if failure != nil && failure.Partial != nil && len(failure.Partial.T) > 0 {
 		lines = append(lines, f.savePartial(cmd, failure))
 	}
-	if f.output != "" && f.output != stdoutName {
-		lines = append(lines, f.output+" was not written")
+	for _, path := range []string{f.output, f.plot} {
+		if info, err := os.Lstat(path); err == nil && info.Mode().IsRegular() {
+			lines = append(lines, path+" is left as it was, and is not from this solve")
+		}
 	}
 	return errors.New(strings.Join(lines, "\n  "))
 }
@@ -76,7 +80,7 @@ func (f *solveFlags) savePartial(cmd *cobra.Command, failure *runtime.Error) str
 		return "--partial FILE saves the solution up to there"
 	}
 	b := batch{stdout: cmd.OutOrStdout()}
-	if err := b.finish(f.addRows(cmd, &b, f.partial, failure.Partial, failure)); err != nil {
+	if err := b.finish(f.addRows(cmd, &b, f.partial, table.Of(failure.Partial), failure)); err != nil {
 		return "the solution up to there is lost: " + err.Error()
 	}
 	lines := []string{fmt.Sprintf("wrote %s from before the failure to %s", counted(len(failure.Partial.T), "row", "rows"), f.partial)}

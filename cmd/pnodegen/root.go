@@ -3,6 +3,7 @@ package main
 import (
 	"errors"
 	"fmt"
+	"io"
 	"io/fs"
 	"os"
 	"runtime/debug"
@@ -19,8 +20,10 @@ import (
 var commands = []func() *cobra.Command{newGenerate, newSolve, newCheck}
 
 // newRoot returns the whole command line. Without a subcommand it generates.
-func newRoot() *cobra.Command {
+func newRoot(stdout, stderr io.Writer) *cobra.Command {
 	root := newGenerate()
+	root.SetOut(stdout)
+	root.SetErr(stderr)
 	root.Use = "pnodegen MODEL"
 	root.Long = `pnodegen compiles .ode models to probabilistic ODE solvers, which give each state a mean
 and a standard deviation. Without a command, it generates a Go package.
@@ -38,7 +41,28 @@ Exit codes: 0 done, 1 the model or the solve failed, 2 wrong usage.`
 	for _, command := range commands {
 		root.AddCommand(command())
 	}
+	refuseUnknownTopics(root)
 	return root
+}
+
+// refuseUnknownTopics makes "help slove" and "completion csh" wrong usage. Cobra would print
+// help and succeed.
+func refuseUnknownTopics(root *cobra.Command) {
+	root.InitDefaultHelpCmd()
+	root.InitDefaultCompletionCmd()
+	for _, c := range root.Commands() {
+		switch c.Name() {
+		case "help":
+			c.Args = func(_ *cobra.Command, args []string) error {
+				if found, _, _ := root.Find(args); found != root {
+					return nil
+				}
+				return mistypedCommand(root, args)
+			}
+		case "completion":
+			c.RunE = func(*cobra.Command, []string) error { return usagef("name a shell: bash, zsh, fish or powershell") }
+		}
+	}
 }
 
 // version is the module's version, which the go command derives from a tag or a commit.

@@ -7,6 +7,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/pnodegen/pnodegen/internal/progress"
+	"github.com/pnodegen/pnodegen/internal/table"
 	"github.com/pnodegen/pnodegen/runtime"
 )
 
@@ -56,7 +57,7 @@ func (f *solveFlags) run(cmd *cobra.Command, path string) error {
 	if bar != nil {
 		f.Progress = bar.Update
 	}
-	sol, err := runtime.Solve[[]float64](cmd.Context(), p, f.Options)
+	sol, err := table.Solve(cmd.Context(), p, f.Options)
 	elapsed := time.Since(began)
 	bar.Stop()
 	if err != nil {

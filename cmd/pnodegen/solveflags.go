@@ -31,7 +31,7 @@ func (f *solveFlags) register(cmd *cobra.Command) {
 	cmd.Flags().Var(value[[]runnable.Setting]{&f.settings, "NAME=X,...", func(text string) ([]runnable.Setting, error) {
 		return appendSettings(f.settings, text)
 	}}, "set", "change parameters and initial values")
-	complete(cmd, "set", completeNames(true, "="))
+	complete(cmd, "set", completeNames(true))
 	addValue(cmd, &f.span, "time", "T0,T1", readSpan, "the span; the initial values then hold at T0")
 	addValue(cmd, &f.RTol, "rtol", "X", readTolerance, "relative tolerance (default 1e-6)")
 	addValue(cmd, &f.ATol, "atol", "X", readTolerance, "absolute tolerance (default 1e-9)")
@@ -46,9 +46,9 @@ func (f *solveFlags) register(cmd *cobra.Command) {
 	addPath(cmd, &f.plot, "plot", "", "FILE", "draw the solution to a .png or .svg file")
 	cobra.CheckErr(cmd.MarkFlagFilename("plot", "png", "svg"))
 	cmd.Flags().StringSliceVar(&f.show, "show", nil, "draw the states and outputs `A,B,...` (default: all states)")
-	complete(cmd, "show", completeNames(false, ""))
+	complete(cmd, "show", completeNames(false))
 	cmd.Flags().StringSliceVar(&f.phase, "phase", nil, "the axes `X,Y` of a phase portrait; may be repeated")
-	complete(cmd, "phase", completeNames(false, ""))
+	complete(cmd, "phase", completeNames(false))
 	cmd.Flags().BoolVarP(&f.quiet, "quiet", "q", false, "print no summary and no progress; warnings stay")
 
 	addOrder(cmd, &f.order)

@@ -15,7 +15,7 @@ import (
 	"gonum.org/v1/plot/vg/vgsvg"
 
 	"github.com/pnodegen/pnodegen/internal/parallel"
-	"github.com/pnodegen/pnodegen/runtime"
+	"github.com/pnodegen/pnodegen/internal/table"
 )
 
 // MaxPortraits is how many phase portraits fit in a picture.
@@ -30,11 +30,11 @@ type Figure struct {
 	SVG   bool     // or else PNG
 	Start float64  // the time of the initial state, which portraits mark
 	Show  []int    // nil means the states
-	Phase [][2]int // nil means the first series against the second, and the third of three
+	Phase [][2]int // nil means, of a few series, the first against the second, and the third of three
 }
 
 // Draw writes the picture of sol to w.
-func (f Figure) Draw(w io.Writer, sol *runtime.Solution[[]float64]) error {
+func (f Figure) Draw(w io.Writer, sol *table.Table) error {
 	if len(sol.T) == 0 {
 		return errors.New("the solution has no rows to draw")
 	}
@@ -82,7 +82,7 @@ func (f *Figure) fillDefaults(states int) {
 			f.Show = append(f.Show, i)
 		}
 	}
-	if f.Phase != nil || len(f.Show) < 2 {
+	if f.Phase != nil || len(f.Show) < 2 || len(f.Show) > len(distinct) {
 		return
 	}
 	if f.Phase = [][2]int{{f.Show[0], f.Show[1]}}; len(f.Show) == 3 {

@@ -12,8 +12,8 @@ import (
 	"gonum.org/v1/plot/plotter"
 
 	"github.com/pnodegen/pnodegen/internal/suggest"
+	"github.com/pnodegen/pnodegen/internal/table"
 	"github.com/pnodegen/pnodegen/internal/textfile"
-	"github.com/pnodegen/pnodegen/runtime"
 )
 
 // Find returns the index of a name among the states followed by the auxiliary outputs: the
@@ -40,11 +40,11 @@ type series struct {
 	colour    color.NRGBA
 }
 
-func newSeries(sol *runtime.Solution[[]float64], i int) series {
+func newSeries(sol *table.Table, i int) series {
 	if k := i - len(sol.States); k >= 0 {
 		return series{name: sol.AuxNames[k], mean: func(n int) float64 { return sol.Aux[n][k] }, std: func(int) float64 { return 0 }}
 	}
-	return series{name: sol.States[i], mean: func(n int) float64 { return sol.Mean[n][i] }, std: func(n int) float64 { return sol.Std[n][i] }}
+	return series{name: sol.States[i], mean: func(n int) float64 { return sol.Mean(n)[i] }, std: func(n int) float64 { return sol.Std(n)[i] }}
 }
 
 // trace is a series, thinned for the picture, in the data's units.

@@ -7,20 +7,23 @@ import (
 	"strconv"
 	"unicode"
 	"unicode/utf8"
+
+	"github.com/pnodegen/pnodegen/internal/table"
 )
 
 // CSV writes a header, then a row for each time: t, each state's mean and standard
 // deviation, and the auxiliary outputs.
-func (w Writer) CSV(ctx context.Context, sol *Solution) error {
+func (w Writer) CSV(ctx context.Context, sol *table.Table) error {
 	header, _ := Header(sol.States, sol.AuxNames)
 	if err := csv.NewWriter(w.W).WriteAll([][]string{header}); err != nil {
 		return err
 	}
 	return w.rows(ctx, len(sol.T), len(header), func(text []byte, n int) []byte {
 		text = number(text, sol.T[n])
-		for i, mean := range sol.Mean[n] {
+		std := sol.Std(n)
+		for i, mean := range sol.Mean(n) {
 			text = number(append(text, ','), mean)
-			text = number(append(text, ','), sol.Std[n][i])
+			text = number(append(text, ','), std[i])
 		}
 		for i := range sol.AuxNames {
 			text = number(append(text, ','), sol.Aux[n][i])

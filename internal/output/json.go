@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"io"
 
+	"github.com/pnodegen/pnodegen/internal/table"
 	"github.com/pnodegen/pnodegen/runtime"
 )
 
@@ -28,7 +29,7 @@ type head struct {
 
 // JSON writes one object with the solution's fields. If the solution is only the part before
 // a failure, the object says so first.
-func (w Writer) JSON(ctx context.Context, sol *Solution, failure error) error {
+func (w Writer) JSON(ctx context.Context, sol *table.Table, failure error) error {
 	list := func(items []string) []string { return append([]string{}, items...) } // never null
 	h := head{
 		States: list(sol.States), AuxNames: list(sol.AuxNames), Warnings: list(sol.Warnings),
@@ -51,9 +52,9 @@ func (w Writer) JSON(ctx context.Context, sol *Solution, failure error) error {
 		print       func([]byte, int) []byte
 	}{
 		{"t", len(sol.T), 1, func(text []byte, n int) []byte { return number(text, sol.T[n]) }},
-		{"mean", len(sol.Mean), len(sol.States), vectors(sol.Mean)},
-		{"std", len(sol.Std), len(sol.States), vectors(sol.Std)},
-		{"aux", len(sol.Aux), len(sol.AuxNames), vectors(sol.Aux)},
+		{"mean", len(sol.T), len(sol.States), vectors(sol.Mean)},
+		{"std", len(sol.T), len(sol.States), vectors(sol.Std)},
+		{"aux", len(sol.Aux), len(sol.AuxNames), vectors(func(n int) []float64 { return sol.Aux[n] })},
 	}
 	total, written, closing := max(1, len(sol.T)*(1+2*len(sol.States)+len(sol.AuxNames))), 0, ""
 	for _, a := range arrays {
@@ -79,10 +80,10 @@ func (w Writer) JSON(ctx context.Context, sol *Solution, failure error) error {
 }
 
 // vectors prints each row as an array on a line of its own.
-func vectors(rows [][]float64) func([]byte, int) []byte {
+func vectors(row func(int) []float64) func([]byte, int) []byte {
 	return func(text []byte, n int) []byte {
 		text = append(text, "\n["...)
-		for i, v := range rows[n] {
+		for i, v := range row(n) {
 			if i > 0 {
 				text = append(text, ',')
 			}

@@ -6,12 +6,7 @@ import (
 	goruntime "runtime"
 	"strconv"
 	"sync"
-
-	"github.com/pnodegen/pnodegen/runtime"
 )
-
-// Solution is the solution of a model that was read at run time.
-type Solution = runtime.Solution[[]float64]
 
 // Writer prints solutions to W.
 type Writer struct {

@@ -1,0 +1,94 @@
+package pnodegen_test
+
+import (
+	"context"
+	"errors"
+	"math"
+	"strings"
+	"sync"
+	"testing"
+
+	"github.com/pnodegen/pnodegen"
+	"github.com/pnodegen/pnodegen/dsl"
+	"github.com/pnodegen/pnodegen/internal/modeltest"
+	"github.com/pnodegen/pnodegen/runtime"
+)
+
+func TestCopiesSolveConcurrently(t *testing.T) {
+	compiled, err := pnodegen.Compile(decay)
+	modeltest.Must(t, err)
+	var group sync.WaitGroup
+	for k := range 8 {
+		group.Go(func() {
+			p, start := compiled, 3.0
+			if p.Set = map[string]float64{"k": float64(k) / 4, "dose": start}; k%2 == 1 {
+				p.Set["x"], start = 10, 10 // the file's own value, and still it wins over the dose
+			}
+			sol, err := p.Solve(t.Context(), runtime.Options{At: []float64{1}})
+			if want := start * math.Exp(-float64(k)/4); err != nil || math.Abs(sol.Mean[0][0]-want) > 1e-5 {
+				t.Errorf("k = %d: got %v, %v; want %v", k, sol, err, want)
+			}
+		})
+	}
+	group.Wait()
+}
+
+func TestInvalidInput(t *testing.T) {
+	for _, c := range []struct {
+		text string
+		set  map[string]float64
+		want string
+	}{
+		{"x' = -kk*x\nparam k = 1", nil, "model:1:7: "},
+		{"", nil, "equation"},
+		{decay, map[string]float64{"dos": 1}, "did you mean dose?"},
+		{decay, map[string]float64{"k": math.NaN()}, "k cannot be NaN"},
+		{decay, map[string]float64{"k": 1, "K": 2}, "set to both"},
+		{"param a = 1\nx' = 1\ninit x = log(a)", map[string]float64{"a": -1}, "initial value of x is NaN"},
+		{decay + strings.Repeat("\n", 256<<10), nil, "limit of 256 KiB"},
+		{"x[1..1001]' = 1", nil, "1001 states"},
+		{"x' = sum(1, 50000)of(sin(i'*x))", nil, "operations"},
+		{"s = sum(0, 999)of(shift(x0, i'))\nx[0..999]' = s*x[j]", nil, "operations"},
+	} {
+		if _, err := pnodegen.Solve(t.Context(), c.text, c.set, runtime.Options{}); !errors.Is(err, runtime.ErrInvalid) || !strings.Contains(err.Error(), c.want) {
+			t.Errorf("%.40q with %v: got %v, want %q", c.text, c.set, err, c.want)
+		}
+	}
+	var faults dsl.Diagnostics
+	if _, err := pnodegen.Compile("x' = 1\ny' = ("); !errors.As(err, &faults) || faults[0].Pos.Line != 2 {
+		t.Errorf("got %v", err)
+	}
+	if _, err := (pnodegen.Problem{}).Solve(t.Context(), runtime.Options{}); !errors.Is(err, runtime.ErrInvalid) {
+		t.Errorf("the zero Problem gives %v", err)
+	}
+}
+
+func TestLargeSparseModelIsAllowed(t *testing.T) {
+	sol, err := pnodegen.Solve(t.Context(), "u0 = 1\nu[1..1000]' = u[j-1] - u[j]\ntime 0 to 1", nil, runtime.Options{RTol: 1e-4, At: []float64{1}})
+	modeltest.Must(t, err)
+	if got := sol.Mean[0][0]; math.Abs(got-(1-1/math.E)) > 1e-4 {
+		t.Errorf("got %v", got)
+	}
+}
+
+func TestMemoryIsBoundedByDefault(t *testing.T) {
+	if _, err := pnodegen.Solve(t.Context(), decay, nil, runtime.Options{Steps: 20e6}); !errors.Is(err, runtime.ErrMemoryLimit) {
+		t.Errorf("got %v", err)
+	}
+}
+
+func TestContextEndsASolve(t *testing.T) {
+	ctx, cancel := context.WithCancel(t.Context())
+	defer cancel()
+	opts := runtime.Options{Progress: func(string, float64) { cancel() }}
+	if _, err := pnodegen.Solve(ctx, "x'' = -x\ninit x = 1\ntime 0 to 1e9", nil, opts); !errors.Is(err, context.Canceled) {
+		t.Errorf("got %v", err)
+	}
+}
+
+func TestWarningsAboutTheTextReachTheCaller(t *testing.T) {
+	sol, err := pnodegen.Solve(t.Context(), decay+"\nparam spare = 1", nil, runtime.Options{})
+	if err != nil || len(sol.Warnings) != 1 || !strings.Contains(sol.Warnings[0], "spare") {
+		t.Errorf("got %v, %v", sol, err)
+	}
+}
