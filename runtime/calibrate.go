@@ -11,9 +11,9 @@ import (
 const calibrationBlocks = 32
 
 // calibrate scales each state's error bars so that, stretch by stretch, their mean square is
-// that of its distance from exact. No bar is then below half that distance, or below rounding.
-// With no exact values, only the last holds.
-func (j *job) calibrate(t *track.Track, exact []float64) {
+// that of its distance from exact. No bar is then below half that distance, or below rounding
+// times the state's largest size so far. With no exact values, only the last holds.
+func (j *job) calibrate(t *track.Track, exact []float64, rounding float64) {
 	d, points := t.D, len(t.T)
 	size := max(8, (points+calibrationBlocks-1)/calibrationBlocks)
 	blocks := (points + size - 1) / size
@@ -35,7 +35,7 @@ func (j *job) calibrate(t *track.Track, exact []float64) {
 	t.Calibration = memory.Uncleared(len(t.Std))
 	floor := make([]float64, d)
 	for i, y := range t.Row(t.Mean, 0) {
-		floor[i] = 2 * epsilon * max(math.Abs(y), j.ATol)
+		floor[i] = rounding * max(math.Abs(y), j.ATol)
 	}
 	for n := 1; n < points; n++ {
 		// The factors belong to the middles of their blocks.
@@ -45,8 +45,8 @@ func (j *job) calibrate(t *track.Track, exact []float64) {
 		std, calibration := t.Row(t.Std, n), t.Row(t.Calibration, n)
 		for i, mean := range t.Row(t.Mean, n) {
 			bar := std[i] * (left[i] + share*(right[i]-left[i]))
-			if rounding := 2 * epsilon * math.Abs(mean); rounding > floor[i] {
-				floor[i] = rounding
+			if least := rounding * math.Abs(mean); least > floor[i] {
+				floor[i] = least
 			}
 			if exact != nil && math.Abs(mean-exact[n*d+i]) > 2*bar {
 				bar = math.Abs(mean-exact[n*d+i]) / 2
@@ -61,4 +61,8 @@ func (j *job) calibrate(t *track.Track, exact []float64) {
 		}
 	}
 	copy(t.Calibration, t.Row(t.Calibration, 1))
+	for _, n := range t.Gaps {
+		copy(t.Row(t.Calibration, n), t.Row(t.Calibration, n-1))
+		copy(t.Row(t.Std, n), t.Row(t.Std, n-1))
+	}
 }

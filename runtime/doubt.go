@@ -14,20 +14,14 @@ import (
 // silence. farOff is the share of a state's size from which an error counts as that.
 const farOff = 0.05
 
+// checkedPoints is about how many grid points are compared with the pilot's curve,
+// besides one for each of its pieces.
+const checkedPoints = 64
+
 func (j *job) warn(format string, args ...any) {
 	if text := fmt.Sprintf(format, args...); !slices.Contains(j.summary.Warnings, text) {
 		j.summary.Warnings = append(j.summary.Warnings, text)
 	}
-}
-
-// suspect reports whether the extended filter made corrections large enough to want a check.
-func suspect(t *track.Track, out *track.Outcome) bool {
-	for i, change := range out.Change {
-		if max(change, t.Row(t.Std, len(t.T)-1)[i]) > 1e-3*farOff*out.Peak[i] {
-			return true
-		}
-	}
-	return false
 }
 
 // departure finds where the solution first leaves the pilot's curve by far more than its
@@ -35,7 +29,8 @@ func suspect(t *track.Track, out *track.Outcome) bool {
 func departure(t *track.Track, curve *pilot.Curve) (time float64, state int) {
 	peak, y := curve.Peaks(), make([]float64, t.D)
 	largest := slices.Max(peak)
-	for n := 0; n < len(t.T); n += 1 + len(t.T)/4096 {
+	stride := 1 + len(t.T)/(checkedPoints+curve.Len())
+	for n := (len(t.T) - 1) % stride; n < len(t.T); n += stride {
 		curve.At(t.T[n], y)
 		for i, mean := range t.Row(t.Mean, n) {
 			off := math.Abs(mean - y[i])

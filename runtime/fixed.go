@@ -33,10 +33,7 @@ func (j *job) solveFixed() (*track.Track, error) {
 
 func (j *job) fixedExtended(t *track.Track, e *sweep.Sequential) error {
 	t.Lin = memory.Uncleared(len(t.Mean))
-	out, err := j.extend(t, e, nil, track.Pass{Calibrate: true})
-	if err == nil && !suspect(t, out) {
-		return nil
-	}
+	_, err := j.extend(t, e, nil, track.Pass{Calibrate: true})
 	// The filter can step over a pole and carry on, or fail for a reason of the ODE's own.
 	curve, ending := j.guessCurve(t)
 	if ending != nil || err != nil {
@@ -51,13 +48,25 @@ func (j *job) fixedExtended(t *track.Track, e *sweep.Sequential) error {
 func (j *job) guessCurve(t *track.Track) (*pilot.Curve, error) {
 	task := j.pilotTask()
 	steps := float64(t.Steps())
-	task.RTol = max(min(math.Pow(10/steps, float64(min(2*j.Model.Order, 4))), 1e-5), pilot.MinRTol)
+	task.RTol = max(min(math.Pow(10/steps, 4), 1e-5), 1e-3*certified)
 	task.MaxPieces = min(task.MaxPieces, 5000+t.Steps())
 	curve, err := pilot.Solve(j.ctx, task)
 	if errors.Is(err, ErrStepLimit) || errors.Is(err, pilot.ErrChatter) {
-		return nil, nil
+		return nil, j.ending(task.MaxPieces)
 	}
 	return curve, err
+}
+
+// ending returns why the solution ends within the span, or nil if it does not or if that
+// takes too long to tell. It keeps each state's error small beside the state's present size,
+// which stops it from hopping over a singularity.
+func (j *job) ending(maxPieces int) error {
+	task := j.pilotTask()
+	task.RTol, task.ATol, task.MaxPieces = 1e-9, 1e-15, maxPieces
+	if _, err := pilot.Solve(j.ctx, task); !errors.Is(err, ErrStepLimit) && !errors.Is(err, pilot.ErrChatter) {
+		return err
+	}
+	return nil
 }
 
 func (j *job) pilotTask() pilot.Task {
@@ -76,7 +85,7 @@ func (j *job) fromPilot(t *track.Track, e track.Engine) error {
 	near := true
 	out, err := j.eachSegment(t, nil, func(span track.Span) (*track.Outcome, error) {
 		if curve != nil {
-			out, it, err := j.converge(t, e, track.Pass{Span: span, Guess: curve}, quickPatience)
+			out, it, err := j.converge(t, e, track.Pass{Span: span, Guess: curve}, j.passBudget(span), quickPatience)
 			if err == nil {
 				near = near && it.travelled < farOff
 				return out, j.keep(t, e, span)
@@ -119,7 +128,7 @@ func (j *job) fromOwnGuess(t *track.Track, e track.Engine) error {
 		if err := e.Push(span.From, span.To); err != nil {
 			return nil, err
 		}
-		out, _, err := j.converge(t, e, track.Pass{Span: span}, longPatience)
+		out, _, err := j.converge(t, e, track.Pass{Span: span}, j.MaxIterations, longPatience)
 		if err != nil {
 			return nil, err
 		}

@@ -6,7 +6,6 @@ import (
 
 	"github.com/pnodegen/pnodegen/internal/fault"
 	"github.com/pnodegen/pnodegen/internal/memory"
-	"github.com/pnodegen/pnodegen/internal/mesh"
 	"github.com/pnodegen/pnodegen/internal/pilot"
 	"github.com/pnodegen/pnodegen/internal/sweep"
 	"github.com/pnodegen/pnodegen/internal/track"
@@ -18,12 +17,15 @@ const (
 	pilotMargin = 1e-3
 	// minPieces keeps steps short enough to see an input that comes after a quiet spell.
 	minPieces = 16
+	minSteps  = 48
 	// An estimate of the error, over the tolerance, passes below accepted. Refinement aims
 	// lower, since one more round costs more than a few steps too many.
 	accepted = 0.7
 	aim      = 0.25
 	// maxGrowth bounds one refinement.
 	maxGrowth = 8
+	// A ratio over hopeless hints that the model amplifies errors, the pilot's among them.
+	hopeless = 1e3
 )
 
 // solveGlobal bounds the error of the answer. The pilot, a classical method at a much tighter
@@ -31,111 +33,88 @@ const (
 // estimates the error. Until that is small enough the grid is refined, and whenever that
 // helps less than it should, the pilot is tightened too.
 func (j *job) solveGlobal() (*result, error) {
-	task := j.pilotTask()
-	task.RTol, task.ATol = max(min(j.RTol*pilotMargin, 1e-6), pilot.MinRTol), j.ATol*pilotMargin
-	task.MaxStep /= minPieces
-	curve, err := pilot.Solve(j.ctx, task)
-	if err != nil {
+	g := &guide{task: j.pilotTask()}
+	g.task.RTol, g.task.ATol = max(min(j.RTol*pilotMargin, 1e-6), pilot.MinRTol), j.ATol*pilotMargin
+	g.task.MaxStep /= minPieces
+	if err := g.run(j.ctx); err != nil {
 		return nil, err
 	}
-	j.choose(curve.Stiff)
-	m := mesh.New(curve, task.ATol/task.RTol)
-	steps, err := j.firstSteps(m, task)
+	j.choose(g.curve.Stiff)
+	steps, err := j.firstSteps(g)
 	if err != nil {
 		return nil, err
 	}
 
 	var last verdict
-	for stalls := 0; ; {
-		steps = min(steps, float64(j.maxPoints()-1))
-		r, v, err := j.attempt(m, steps)
+	for stalls, limit := 0, float64(j.maxPoints()-1); ; {
+		r, v, err := j.attempt(g, min(steps, limit))
 		if err != nil || v.ratio <= accepted {
 			return r, err
 		}
-		growth := min(max(math.Pow(v.ratio/aim, 1/j.convergenceOrder()), 1.3), maxGrowth)
-		if !fault.Finite(v.ratio) {
-			growth = maxGrowth / 2
-		}
-		stalled := last.ratio > 0 && v.ratio > last.ratio/2
-		if stalled && task.RTol == pilot.MinRTol && fault.Finite(v.ratio) && !j.before(last.t+0.01*(j.T1-j.T0), v.t) {
+		// An error far larger than the states means that the filter is unstable on this grid.
+		unstable := v.ratio*j.RTol > 10
+		stalled := last.ratio > 0 && v.ratio > last.ratio/2 && !unstable
+		if stalled && g.task.RTol == pilot.MinRTol && !j.before(last.t+0.01*(j.T1-j.T0), v.t) {
 			if stalls++; stalls == 2 {
-				return nil, fault.At(ErrUnreachable, v.t, v.state, "from there on its error stays at up to %.2g times the tolerance, "+
-					"however fine the grid: rounding, which the model may amplify, is larger; loosen the tolerance or shorten the span", v.ratio)
+				return nil, unreachable(v)
 			}
 		}
-		if steps >= float64(j.maxPoints()-1) {
+		if steps >= limit {
 			return nil, fault.At(ErrStepLimit, v.t, v.state, "with %.0f steps its error is up to %.2g times the tolerance; "+
-				"raise the order or the limit, or loosen the tolerance", steps, v.ratio)
+				"raise the order or the limit, or loosen the tolerance", limit, v.ratio)
 		}
-		if stalled {
-			task.RTol, task.ATol = max(task.RTol*pilotMargin, pilot.MinRTol), max(task.ATol*pilotMargin, 1e-100)
-			task.MaxStep /= 2
-			if curve, err = pilot.Solve(j.ctx, task); err != nil {
+		growth := min(max(math.Pow(v.ratio/aim, 1/float64(j.Model.Order+1)), 1.3), maxGrowth)
+		last = v
+		switch {
+		case stalled && g.task.RTol > pilot.MinRTol:
+			growth, last = 1, verdict{} // the pilot may be the one at fault
+		case stalled || unstable:
+			growth = min(growth, maxGrowth/2)
+		}
+		if stalled || v.ratio > hopeless && !unstable && !g.checked {
+			if err := j.tighten(g); err != nil {
 				return nil, err
 			}
-			m = mesh.New(curve, task.ATol/task.RTol)
 		}
-		steps, last = steps*growth, v
+		steps = max(steps*growth, g.mesh.Pieces)
 	}
-}
-
-// convergenceOrder is the power of the step to which the error is expected to fall.
-func (j *job) convergenceOrder() float64 {
-	order := float64(j.Model.Order)
-	if j.summary.Method == EKS {
-		return order + 1
-	}
-	return min(2*order, order+2)
-}
-
-// firstSteps guesses how many steps the tolerance needs, from how many the pilot took.
-func (j *job) firstSteps(m *mesh.Mesh, task pilot.Task) (float64, error) {
-	wanted, piloted := 1.0, 1.0
-	for i, peak := range m.Peaks {
-		if j.ATol+j.RTol*peak < 4*epsilon*peak {
-			return 0, fault.At(ErrUnreachable, j.T0, i, "it reaches %.3g, where rounding alone is %.1g; use an rtol of 1e-14 or more", peak, epsilon*peak)
-		}
-		wanted, piloted = min(wanted, j.RTol+j.ATol/peak), min(piloted, task.RTol+task.ATol/peak)
-	}
-	// Both steps are a power of their tolerance times the solution's own time scale.
-	perPiece := firstDensity * math.Pow(piloted, 1.0/8) / math.Pow(wanted, 1/j.convergenceOrder())
-	return m.Pieces * max(perPiece, 2), nil
-}
-
-const firstDensity = 3
-
-// verdict compares a solve with the pilot.
-type verdict struct {
-	ratio float64 // the largest error over the tolerance
-	t     float64 // where the error first passes what is accepted
-	state int
 }
 
 // attempt solves on a grid of about that many steps.
-func (j *job) attempt(m *mesh.Mesh, steps float64) (*result, verdict, error) {
-	t, err := j.newTrack(m.Grid(steps, j.At, j.Model.Order))
+func (j *job) attempt(g *guide, steps float64) (*result, verdict, error) {
+	t, err := j.newTrack(g.mesh.Grid(steps, g.curve.Segments, j.At, j.Model.Order))
 	if err != nil {
 		return nil, verdict{}, err
 	}
 	t.Allocate()
-	exact := m.Curve.FillAll(t.T, memory.Uncleared(len(t.Mean)), j.Threads)
-	err = j.withEngine(t, func(e track.Engine) error { return j.smoothAlong(t, e, m.Curve, exact) })
+	exact := g.curve.FillAll(t.T, memory.Uncleared(len(t.Mean)), j.Threads)
+	err = j.withEngine(t, func(e track.Engine) error { return j.smoothAlong(t, e, g.curve, exact) })
 	if failure := (*fault.Error)(nil); errors.Is(err, ErrNotFinite) && errors.As(err, &failure) {
 		return nil, verdict{math.Inf(1), failure.T, failure.State}, nil
 	} else if err != nil {
 		return nil, verdict{}, err
 	}
-	v := j.compare(t.T, t.Mean, exact, m.Peaks)
+	for _, n := range t.Gaps {
+		for k := n * j.d; k < (n+1)*j.d; k++ {
+			t.Mean[k] += exact[k] - exact[k-j.d]
+		}
+	}
+	v := j.compare(t.T, t.Mean, exact, g.peaks)
 	if v.ratio > accepted {
 		return nil, v, nil
 	}
-	j.calibrate(t, exact)
+	rounding := 2 * epsilon
+	if len(t.Gaps) > 0 {
+		// Across a gap the smoother takes the pilot's word, so their distance misses that error.
+		rounding = max(rounding, pilotMargin*g.task.RTol)
+	}
+	j.calibrate(t, exact, rounding)
 	r, err := j.report(t)
 	if err != nil {
 		return nil, v, err
 	}
 	if r.interpolated {
-		v = j.checkInterpolated(r, m, v)
+		v = j.checkInterpolated(r, g, v)
 	}
 	r.summary.ErrorRatio = v.ratio
 	return r, v, nil
@@ -163,41 +142,4 @@ func (j *job) smoothAlong(t *track.Track, e track.Engine, curve *pilot.Curve, ex
 		return err
 	}
 	return j.finish(t, e, 1, out)
-}
-
-func (j *job) compare(times, mean, exact, peaks []float64) verdict {
-	v := verdict{t: j.T1}
-	weights := make([]float64, j.d)
-	for i, peak := range peaks {
-		weights[i] = 1 / (j.ATol + j.RTol*peak)
-	}
-	for n, time := range times {
-		for i, weight := range weights {
-			ratio := math.Abs(mean[n*j.d+i]-exact[n*j.d+i]) * weight
-			if ratio > v.ratio {
-				v.ratio = ratio
-			}
-			if ratio > accepted && !j.before(v.t, time) {
-				v.t, v.state = time, i
-			}
-		}
-	}
-	return v
-}
-
-// checkInterpolated extends the comparison, and the error bars, to outputs between grid points.
-func (j *job) checkInterpolated(r *result, m *mesh.Mesh, onGrid verdict) verdict {
-	exact := make([]float64, len(r.mean))
-	for n, time := range r.times {
-		m.Curve.At(time, exact[n*j.d:])
-	}
-	for k, mean := range r.mean {
-		if r.std[k] > 0 {
-			r.std[k] = max(r.std[k], math.Abs(mean-exact[k])/2, 2*epsilon*math.Abs(mean))
-		}
-	}
-	if v := j.compare(r.times, r.mean, exact, m.Peaks); v.ratio > onGrid.ratio {
-		return v
-	}
-	return onGrid
 }

@@ -29,13 +29,13 @@ type iteration struct {
 	change, misfit float64 // of the last pass
 	best           float64
 	sinceBest      int
-	damping        float64
 	worst          int // the state that changed most
 	travelled      float64
 }
 
-// converged takes in a pass, and reports whether it was the last.
-func (it *iteration) converged(out *track.Outcome) bool {
+// converged takes in a pass, and reports whether it was the last. It is undamped if
+// this pass and the one before took their whole corrections.
+func (it *iteration) converged(out *track.Outcome, undamped bool) bool {
 	largest := slices.Max(out.Peak)
 	change, beyondRounding := 0.0, 0.0
 	for i, c := range out.Change {
@@ -57,17 +57,18 @@ func (it *iteration) converged(out *track.Outcome) bool {
 		return false
 	case rate < 0.5:
 		// The corrections shrink geometrically, which bounds the sum of those to come.
-		return it.damping == 1 && change <= linear && change*rate/(1-rate) <= settled
+		return undamped && change <= linear && change*rate/(1-rate) <= settled
 	}
 	return beyondRounding <= rounding || steady && beyondRounding <= noisy && it.sinceBest > 1
 }
 
-// converge iterates the pass until the trajectory settles. It damps the steps whenever they
-// fail to shrink for patience passes, and gives up after three such spells.
-func (j *job) converge(t *track.Track, e track.Engine, p track.Pass, patience int) (*track.Outcome, *iteration, error) {
-	it := &iteration{damping: 1}
+// converge iterates the pass until the trajectory settles. It gives up after the given number
+// of passes, or after three spells of patience passes that bring no progress.
+func (j *job) converge(t *track.Track, e track.Engine, p track.Pass, limit, patience int) (*track.Outcome, *iteration, error) {
+	it := &iteration{}
+	damper := damper{factor: 1, ceiling: 1}
 	for p.Calibrate = true; ; p.Guess = nil {
-		p.Damping = it.damping
+		p.Damping = damper.factor
 		out, err := e.Run(j.ctx, &p)
 		if err != nil {
 			return nil, it, err
@@ -78,16 +79,14 @@ func (j *job) converge(t *track.Track, e track.Engine, p track.Pass, patience in
 				"pass %d over the times up to %g met a value that is not finite; try a better guess or a finer grid",
 				it.passes+1, t.T[p.To])
 		}
-		if it.converged(out) {
+		if it.converged(out, damper.factor == 1 && damper.before == 1) || p.Guess != nil && j.certify(t, p.Guess, out) {
 			return out, it, nil
 		}
-		if it.passes >= j.MaxIterations || it.sinceBest >= 3*patience {
+		if it.passes >= limit || it.sinceBest >= 3*patience {
 			return nil, it, fault.At(ErrNotConverged, t.T[p.From], it.worst,
 				"pass %d over the times up to %g still changed it by %.1e of its size; try a better guess or a finer grid",
 				it.passes, t.T[p.To], it.change)
 		}
-		if it.sinceBest > 0 && it.sinceBest%patience == 0 && it.change > noisy {
-			it.damping = max(it.damping/2, 0.125)
-		}
+		damper.next(it, t.Shape.Marginal.Mean.Of(out.Marginal), out.Peak, patience)
 	}
 }

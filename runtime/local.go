@@ -1,10 +1,10 @@
 package runtime
 
 import (
+	"cmp"
 	"errors"
 	"math"
 
-	"github.com/pnodegen/pnodegen/internal/fault"
 	"github.com/pnodegen/pnodegen/internal/memory"
 	"github.com/pnodegen/pnodegen/internal/pilot"
 	"github.com/pnodegen/pnodegen/internal/sweep"
@@ -13,16 +13,13 @@ import (
 
 // solveLocal runs the extended Kalman smoother once, on steps that it picks as it goes.
 func (j *job) solveLocal() (*track.Track, error) {
-	if j.RTol < pilot.MinRTol {
-		j.RTol = pilot.MinRTol
-	}
 	j.choose(true)
 	t, err := j.newTrack(track.Grid{NoiseWidth: j.d})
 	if err != nil {
 		return nil, err
 	}
 	span := math.Abs(j.T1 - j.T0)
-	control := sweep.Control{RTol: j.RTol, ATol: j.ATol, MaxStep: span / minPieces, MaxPoints: j.maxPoints()}
+	control := sweep.Control{RTol: max(j.RTol, pilot.MinRTol), ATol: j.ATol, MaxStep: span / minPieces, MaxPoints: j.maxPoints()}
 	if report := j.progress("filtering"); report != nil {
 		control.Progress = func(time float64) { report(math.Abs(time-j.T0) / span) }
 	}
@@ -42,8 +39,10 @@ func (j *job) solveLocal() (*track.Track, error) {
 			return nil, err
 		}
 		t.Lin, t.Noise = append(t.Lin, span.First...), append(t.Noise, make([]float64, j.d)...)
-		if out, err = e.Adapt(j.ctx, span, segment.To, control); err != nil {
-			return nil, j.diagnose(err)
+		if out, err = e.Adapt(j.ctx, span, segment.To, control); errors.Is(err, ErrVanishingStep) || errors.Is(err, ErrNotFinite) {
+			return nil, cmp.Or(j.ending(j.maxPoints()/4), err)
+		} else if err != nil {
+			return nil, err
 		}
 		span.To = len(t.T) - 1
 		t.Spans = append(t.Spans, span)
@@ -52,20 +51,6 @@ func (j *job) solveLocal() (*track.Track, error) {
 	if err := j.smoothFiltered(t, e, track.Pass{Diffusion: 1}, out); err != nil {
 		return nil, err
 	}
-	j.calibrate(t, nil)
+	j.calibrate(t, nil, 2*epsilon)
 	return t, nil
-}
-
-// diagnose asks the pilot whether a step vanished because the solution ends.
-func (j *job) diagnose(err error) error {
-	if !errors.Is(err, ErrVanishingStep) && !errors.Is(err, ErrNotFinite) {
-		return err
-	}
-	task := j.pilotTask()
-	task.RTol = DefaultRTol
-	var ending *fault.Error
-	if _, other := pilot.Solve(j.ctx, task); errors.As(other, &ending) && !errors.Is(other, ErrStepLimit) {
-		return ending
-	}
-	return err
 }

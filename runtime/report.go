@@ -54,7 +54,7 @@ func (j *job) closeGaps(r *result, t *track.Track) {
 	for _, s := range t.Segments() {
 		from := s.From
 		if from > 0 {
-			r.times[len(r.times)-1] = roundest(t.T[from-1], t.T[from])
+			r.times[len(r.times)-1] = roundest(t.T[from-1], t.T[from], max(math.Abs(j.T0), math.Abs(j.T1)))
 			from++
 		}
 		r.times = append(r.times, t.T[from:s.To+1]...)
@@ -65,8 +65,12 @@ func (j *job) closeGaps(r *result, t *track.Track) {
 	copy(r.mean, j.Y0)
 }
 
-// roundest returns the number between a and b that has the fewest digits.
-func roundest(a, b float64) float64 {
+// roundest returns the number between a and b that has the fewest digits, if only rounding
+// parts them, and a otherwise.
+func roundest(a, b, scale float64) float64 {
+	if math.Abs(b-a) > 64*epsilon*scale {
+		return a
+	}
 	if a*b <= 0 {
 		return 0
 	}

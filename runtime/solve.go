@@ -103,10 +103,13 @@ func (j *job) explain(f *fault.Error) error {
 	return e
 }
 
+// partialSteps keeps the solve that follows a failure from taking longer than the failure did.
+const partialSteps = 200_000
+
 // until returns the job with its span cut at end, or at the last grid point before that.
 func (j *job) until(end float64) *job {
 	part := *j
-	part.T1, part.Progress = end, nil
+	part.T1, part.Progress, part.MaxSteps = end, nil, min(j.MaxSteps, partialSteps)
 	part.summary.Iterations, part.summary.Warnings = 0, nil
 	switch {
 	case end == j.T0:

@@ -46,8 +46,8 @@ func (j *job) start(t *track.Track, n int, before *track.Outcome, curve *pilot.C
 	if i := fault.FirstNotFinite(values); i >= 0 {
 		return span, fault.At(ErrNotFinite, t.T[n], i, "its equation gives %v", values[i])
 	}
-	machine.NewEvaluator(j.Model.Taylor, j.Params).At(t.T[n], span.First, values)
 	h, _ := t.StepAt(n)
+	machine.NewEvaluator(j.Model.Taylor, j.Params).Toward(h).At(t.T[n], span.First, values)
 	for k, scale := 1, h*h; k < shape.Order; k, scale = k+1, scale*h {
 		for i, v := range values[(k-1)*j.d : k*j.d] {
 			// A derivative that does not exist, as of t^1.5 at 0, is left to the filter.

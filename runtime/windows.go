@@ -11,13 +11,22 @@ import (
 // How many passes without progress call for damping.
 const (
 	// quickPatience is for guesses that have a fallback.
-	quickPatience = 2
+	quickPatience = 3
 	// longPatience is for the user's guess, from which the iteration may wander for long.
 	longPatience = 30
 )
 
 // easyPasses is the number of passes within which a window counts as easy.
-const easyPasses = 4
+const easyPasses = 8
+
+// passBudget is the most passes to spend on a span before shorter windows are tried. A short
+// span gets many: they cost little, and its optimum is the answer that the paper defines.
+func (j *job) passBudget(span track.Span) int {
+	if !j.anyGuess {
+		return j.MaxIterations
+	}
+	return min(j.MaxIterations, max(16, (1<<20)/(span.To-span.From)))
+}
 
 // inWindows converges on a span piece by piece. Each window starts from the extended filter's
 // trajectory, and hands its last marginal to the next. One that fails is halved, and an easy
@@ -58,7 +67,7 @@ func (j *job) window(t *track.Track, e track.Engine, filter *sweep.Sequential, s
 	if err := e.Push(span.From, span.To); err != nil {
 		return nil, nil, err
 	}
-	out, it, err := j.converge(t, e, track.Pass{Span: span}, quickPatience)
+	out, it, err := j.converge(t, e, track.Pass{Span: span}, j.passBudget(span), quickPatience)
 	if err == nil {
 		err = e.Pull(span.From, span.To)
 	}

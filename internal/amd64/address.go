@@ -3,7 +3,6 @@ package amd64
 import (
 	"cmp"
 	"slices"
-	"unsafe"
 
 	"github.com/pnodegen/pnodegen/runtime/abi"
 )
@@ -20,7 +19,12 @@ const (
 
 var baseRegs = [...]gpr{0, 1, 2, 3, 6, 8, 9, 10, 11, 13, 15}
 
-const countField = int32(unsafe.Offsetof(abi.Call{}.N))
+// The offsets in an abi.Call on amd64, whatever the generator runs on.
+const (
+	strideFields int32 = 8 * abi.MaxBuffers
+	countField         = 2 * strideFields
+	scratchField       = countField + 8
+)
 
 // base is a register that points bias bytes into a space.
 type base struct {
@@ -32,14 +36,14 @@ type base struct {
 // field returns where the Call keeps the address of a buffer or the scratch space.
 func (b base) field() int32 {
 	if b.space == scratch {
-		return int32(unsafe.Offsetof(abi.Call{}.Scratch))
+		return scratchField
 	}
-	return int32(unsafe.Offsetof(abi.Call{}.Buf)) + 8*int32(b.space)
+	return 8 * int32(b.space)
 }
 
 // strideField returns where the Call keeps the stride of a buffer.
 func (b base) strideField() int32 {
-	return int32(unsafe.Offsetof(abi.Call{}.Stride)) + 8*int32(b.space)
+	return strideFields + 8*int32(b.space)
 }
 
 // window is a stretch of a space that one-byte displacements reach from its middle.

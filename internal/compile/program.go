@@ -72,14 +72,17 @@ func (p *Program) Diagonal() *symdiff.Func {
 	return function("diagonal", "writes the field, then the diagonal of its Jacobian.", g, f, p.inputs()...)
 }
 
-// Taylor returns the function for abi.Model.Taylor. At a kink it takes the side of later times.
+// Taylor returns the function for abi.Model.Taylor. At a kink it takes the side that the
+// direction leads to.
 func (p *Program) Taylor() *symdiff.Func {
 	g, f := fresh(p.field)
 	var out []*symdiff.Node
-	for _, coefficients := range g.Taylor(f, p.Order, g.Const(1))[2:] {
+	for _, coefficients := range g.Taylor(f, p.Order, g.Load(symdiff.TimeBuffer, 1))[2:] {
 		out = append(out, coefficients...)
 	}
-	return function("taylor", "writes the solution's Taylor coefficients from degree 2 on.", g, out, p.inputs()...)
+	inputs := p.inputs()
+	inputs[symdiff.TimeBuffer].Size = 2
+	return function("taylor", "writes the solution's Taylor coefficients from degree 2 on.", g, out, inputs...)
 }
 
 // Outputs returns the function for abi.Model.Outputs.

@@ -35,7 +35,7 @@ func outputs(f *symdiff.Func, buffers ...[]float64) []float64 {
 
 func TestModelFunctions(t *testing.T) {
 	p := program(t, "param a = 2\nx' = v\nv' = a*v + t\naux e = x*a\ninit x = 3*a, v = 1", 0)
-	at := [][]float64{{1}, {5, 3}, {2}}
+	at := [][]float64{{1, 1}, {5, 3}, {2}}
 	var wg sync.WaitGroup
 	for _, c := range []struct {
 		build  func() *symdiff.Func

@@ -1,6 +1,7 @@
 package machine
 
 import (
+	"math"
 	"unsafe"
 
 	"github.com/pnodegen/pnodegen/runtime/abi"
@@ -42,13 +43,13 @@ func (c *Caller) Run(k abi.Kernel, n int, args ...Arg) {
 type Evaluator struct {
 	call abi.Call
 	run  func(*abi.Call)
-	t    float64
+	t    [2]float64 // the time, and its direction
 }
 
 // NewEvaluator binds a kernel to parameters. A missing kernel gives an Evaluator that does nothing.
 func NewEvaluator(k abi.Kernel, params []float64) *Evaluator {
 	e := &Evaluator{run: k.Run}
-	e.call.N, e.call.Buf[0], e.call.Buf[2], e.call.Scratch = 1, &e.t, &e.t, &e.t
+	e.call.N, e.call.Buf[0], e.call.Buf[2], e.call.Scratch = 1, &e.t[0], &e.t[0], &e.t[0]
 	if len(params) > 0 {
 		e.call.Buf[2] = &params[0]
 	}
@@ -58,10 +59,16 @@ func NewEvaluator(k abi.Kernel, params []float64) *Evaluator {
 	return e
 }
 
+// Toward sets the direction of time, which the Taylor kernel reads, to the sign of step.
+func (e *Evaluator) Toward(step float64) *Evaluator {
+	e.t[1] = math.Copysign(1, step)
+	return e
+}
+
 // At evaluates the kernel at (t, y).
 func (e *Evaluator) At(t float64, y, out []float64) {
 	if e.run != nil {
-		e.t, e.call.Buf[1], e.call.Buf[3] = t, &y[0], &out[0]
+		e.t[0], e.call.Buf[1], e.call.Buf[3] = t, &y[0], &out[0]
 		e.run(&e.call)
 	}
 }

@@ -17,11 +17,9 @@ import (
 
 // Mesh holds the shape of a grid, whatever its number of steps.
 type Mesh struct {
-	Curve *pilot.Curve
+	curve *pilot.Curve
 	// Pieces is the length of the curve, measured in the pilot's smoothed steps.
 	Pieces float64
-	// Peaks holds each state's largest size.
-	Peaks []float64
 
 	// At the joints of the curve, and linear in time between them:
 	step  []float64
@@ -30,13 +28,15 @@ type Mesh struct {
 	count []float64
 }
 
-// New returns the mesh for a curve. A state counts as no smaller than least.
-func New(c *pilot.Curve, least float64) *Mesh {
+// New returns the mesh for a curve. Its states reach peaks, and count as no smaller than least.
+func New(c *pilot.Curve, peaks []float64, least float64) *Mesh {
 	n, d := c.Len(), c.D
-	m := &Mesh{Curve: c, Peaks: c.Peaks(), step: make([]float64, n+1), sizes: make([]float64, (n+1)*d), count: make([]float64, n+1)}
+	m := &Mesh{curve: c, step: make([]float64, n+1), sizes: make([]float64, (n+1)*d), count: make([]float64, n+1)}
 	for j := range m.step {
 		m.step[j] = min(c.Natural[max(j-1, 0)], c.Natural[min(j, n-1)])
 	}
+	// The last points have no future to learn from, which costs them an order of accuracy.
+	m.step[n] /= 4
 	// The filter copes badly with steps that change abruptly.
 	for j := range n {
 		m.step[j+1] = min(m.step[j+1], m.step[j]+m.length(j))
@@ -44,20 +44,33 @@ func New(c *pilot.Curve, least float64) *Mesh {
 	for j := n - 1; j >= 0; j-- {
 		m.step[j] = min(m.step[j], m.step[j+1]+m.length(j))
 	}
+	smooth(m.step, 1)
 	for j := range n {
 		m.count[j+1] = m.count[j] + m.within(j, m.length(j))
 		// A state that passes through zero is as large as its rise over the steps nearby.
 		powers := c.Powers(j)
 		for i := range d {
-			size := max(math.Abs(powers[i])+math.Abs(powers[d+i])+math.Abs(powers[2*d+i])+math.Abs(powers[3*d+i]), 1e-30*m.Peaks[i])
+			size := max(math.Abs(powers[i])+math.Abs(powers[d+i])+math.Abs(powers[2*d+i])+math.Abs(powers[3*d+i]), 1e-30*peaks[i])
 			m.sizes[j*d+i], m.sizes[(j+1)*d+i] = max(m.sizes[j*d+i], size+least), size+least
 		}
 	}
+	smooth(m.sizes, d)
 	m.Pieces = m.count[n]
 	return m
 }
 
-func (m *Mesh) length(j int) float64 { return math.Abs(m.Curve.Times[j+1] - m.Curve.Times[j]) }
+// smooth replaces each of the rows of d values by a geometric mean with its neighbours.
+func smooth(values []float64, d int) {
+	for i := range d {
+		before := math.Sqrt(values[i])
+		for k := i; k < len(values); k += d {
+			here, after := math.Sqrt(values[k]), math.Sqrt(values[min(k+d, len(values)-d+i)])
+			values[k], before = here*math.Sqrt(before*after), here
+		}
+	}
+}
+
+func (m *Mesh) length(j int) float64 { return math.Abs(m.curve.Times[j+1] - m.curve.Times[j]) }
 
 // slope is the growth of the step along piece j. It is never quite zero.
 func (m *Mesh) slope(j int) float64 {
@@ -74,23 +87,23 @@ func (m *Mesh) within(j int, part float64) float64 {
 
 // countAt is Pieces up to time t.
 func (m *Mesh) countAt(t float64) float64 {
-	j := m.Curve.Find(t)
-	return m.count[j] + m.within(j, math.Abs(t-m.Curve.Times[j]))
+	j := m.curve.Find(t)
+	return m.count[j] + m.within(j, math.Abs(t-m.curve.Times[j]))
 }
 
-// Grid returns a grid of about that many steps. It has a point at each of the anchors that
-// is not too close to another.
-func (m *Mesh) Grid(steps float64, anchors []float64, order int) track.Grid {
-	c := m.Curve
+// Grid returns a grid of about that many steps on the segments. It has a point at each of
+// the anchors that is not too close to another.
+func (m *Mesh) Grid(steps float64, segments []pilot.Segment, anchors []float64, order int) track.Grid {
+	c := m.curve
 	b := builder{Mesh: m, density: steps / m.Pieces, order: order, direction: math.Copysign(1, c.End()-c.Times[0])}
-	expected := int(steps) + len(anchors) + 4*len(c.Segments)
+	expected := int(steps) + len(anchors) + 4*len(segments)
 	b.times, b.noise = make([]float64, 0, expected), make([]float64, 0, expected*c.D)
 	anchors = slices.Clone(anchors)
 	if slices.Sort(anchors); b.direction < 0 {
 		slices.Reverse(anchors)
 	}
 	var gaps []int
-	for k, s := range c.Segments {
+	for k, s := range segments {
 		if k > 0 {
 			gaps = append(gaps, len(b.times))
 		}
@@ -116,7 +129,7 @@ type builder struct {
 const closest = 0.2
 
 func (b *builder) segment(s pilot.Segment, anchors []float64) {
-	b.piece, b.reached = b.Curve.Find(s.From), b.countAt(s.From)
+	b.piece, b.reached = b.curve.Find(s.From), b.countAt(s.From)
 	b.add(s.From, 1)
 	end := b.countAt(s.To)
 	for _, t := range anchors {
@@ -138,22 +151,22 @@ func (b *builder) advance(t, count float64) {
 	scale := prior.Scale(b.order, max(length*b.density/steps, closest))
 	for k := 1.0; k < steps; k++ {
 		at := from + length*k/steps
-		for b.piece+1 < b.Curve.Len() && b.count[b.piece+1] <= at {
+		for b.piece+1 < b.curve.Len() && b.count[b.piece+1] <= at {
 			b.piece++
 		}
 		slope := b.slope(b.piece)
-		next := b.Curve.Times[b.piece] + b.direction*b.step[b.piece]*math.Expm1(slope*(at-b.count[b.piece]))/slope
+		next := b.curve.Times[b.piece] + b.direction*b.step[b.piece]*math.Expm1(slope*(at-b.count[b.piece]))/slope
 		if (next-b.times[len(b.times)-1])*b.direction > 0 && (t-next)*b.direction > 0 {
 			b.add(next, scale)
 		}
 	}
-	b.piece, b.reached = b.Curve.Find(t), count
+	b.piece, b.reached = b.curve.Find(t), count
 	b.add(t, scale)
 }
 
 func (b *builder) add(t, scale float64) {
-	d, j := b.Curve.D, b.piece
-	share := min(math.Abs(t-b.Curve.Times[j])/b.length(j), 1)
+	d, j := b.curve.D, b.piece
+	share := min(math.Abs(t-b.curve.Times[j])/b.length(j), 1)
 	b.times = append(b.times, t)
 	right := b.sizes[(j+1)*d : (j+2)*d]
 	for i, left := range b.sizes[j*d : (j+1)*d] {

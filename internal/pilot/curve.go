@@ -59,6 +59,9 @@ func (c *Curve) Find(t float64) int {
 // At writes the states at time t to y.
 func (c *Curve) At(t float64, y []float64) { c.Fill([]float64{t}, y) }
 
+// Middle writes the states in the middle of piece j to y.
+func (c *Curve) Middle(j int, y []float64) { horner(y, c.Powers(j), 0.5) }
+
 // Fill writes the states at each of times, which follow the curve's direction, to y.
 func (c *Curve) Fill(times, y []float64) {
 	j := c.Find(times[0])

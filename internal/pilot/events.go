@@ -12,10 +12,8 @@ const (
 	// After this many switches with no smooth step between, a step that passes the error
 	// test may cross one: it is probably a kink that rounding flips.
 	flickerLimit = 16
-	// This many switches in a row, each at once after the last, are chatter.
-	chatterLimit = 64
-	// clearance is how many widths of a switch the segments keep away from it.
-	clearance = 64
+	// chatterFlips is how many switches, beyond a few for each in the model, show their pace.
+	chatterFlips = 256
 )
 
 // ErrChatter is the kind of vanishing step that a sliding mode causes.
@@ -32,11 +30,13 @@ type events struct {
 	halve   bool    // false after a half step, when the rest of the way is tried again
 	beyond  float64 // while hunting, a time past the switch
 	flicker int
-	chatter int
+	flips   int // since the time mark
+	mark    float64
 }
 
 func (e *events) prepare(m *march) {
 	if n := m.Model.TimeSwitches + m.Model.StateSwitches; m.Model.StateSwitches > 0 {
+		e.mark = m.t
 		e.branches = machine.NewEvaluator(m.Model.Branches, m.Params)
 		e.here, e.next, e.y = make([]float64, n), make([]float64, n), make([]float64, len(m.y))
 	}
@@ -77,7 +77,7 @@ func (e *events) crossed(m *march, to, err float64) bool {
 		return false
 	}
 	if err <= 1 && e.flicker >= flickerLimit && e.differs(m, to, m.nextY) {
-		e.here, e.next, e.hunting = e.next, e.here, false
+		e.here, e.next, e.hunting, e.flips = e.next, e.here, false, e.flips+1
 		return false
 	}
 	// The state may also dip across a switch and come back within the step.
@@ -102,9 +102,21 @@ func (e *events) crossed(m *march, to, err float64) bool {
 	return false
 }
 
+// chatter fails if switches come at a pace that would never reach the end.
+func (e *events) chatter(m *march) error {
+	if e.flips < chatterFlips+8*m.Model.StateSwitches {
+		return nil
+	}
+	if math.Abs(m.t-e.mark) < 1e-5*float64(e.flips)/chatterFlips*math.Abs(m.T1-m.T0) {
+		return fault.At(ErrChatter, e.mark, m.worst, "smooth the switch, with tanh for instance")
+	}
+	e.flips, e.mark = 0, m.t
+	return nil
+}
+
 // width is how closely a switch is pinned down.
 func (e *events) width(m *march) float64 {
-	return max(max(m.RTol, 1e-13)*m.h/8, resolution(m.t))
+	return max(1e-14*m.h, resolution(m.t))
 }
 
 // located reports whether the hunt has closed in on a switch. A step across a jump is
@@ -126,19 +138,14 @@ func (e *events) located(m *march) bool {
 // wrong side.
 func (e *events) jump(m *march, from, end float64) (float64, error) {
 	width := e.width(m) * m.curve.direction
-	if e.chatter++; math.Abs(m.t-from) > 1e3*math.Abs(width) {
-		e.chatter = 0
-	}
-	if e.chatter > chatterLimit {
-		return from, fault.At(ErrChatter, m.t, m.worst, "smooth the switch, with tanh for instance")
-	}
-	e.flicker++
-	m.curve.addSegment(Segment{from, m.t - clearance*width})
+	e.flicker, e.flips = e.flicker+1, e.flips+1
+	margin := math.Copysign(max(64*e.width(m), min(m.RTol, 1e-10)*m.h), width)
+	m.curve.addSegment(Segment{from, m.t - margin})
 	to := m.t + 3*width
 	if !m.curve.before(to+width, end) {
 		m.coast(end)
 		return end, nil
 	}
 	m.coast(to)
-	return to + clearance*width, m.restart(end)
+	return to + margin, m.restart(end)
 }

@@ -1,6 +1,7 @@
 package pilot
 
 import (
+	"cmp"
 	"context"
 	"math"
 
@@ -111,7 +112,7 @@ func (m *march) segment(ctx context.Context, end float64) error {
 		return err
 	}
 	for tries := 0; m.t != end; tries++ {
-		if tries%16 == 15 || m.stiffRun >= stiffSteps {
+		if tries%16 == 15 || m.implicit != nil {
 			if err := m.check(ctx); err != nil {
 				return err
 			}
@@ -135,7 +136,7 @@ func (m *march) check(ctx context.Context) error {
 	if m.Progress != nil {
 		m.Progress((m.t - m.T0) / (m.T1 - m.T0))
 	}
-	return ctx.Err()
+	return cmp.Or(ctx.Err(), m.events.chatter(m))
 }
 
 // restart begins a smooth stretch, with the explicit method and a cautious step.

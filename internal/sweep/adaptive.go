@@ -31,11 +31,11 @@ func (s *Sequential) Adapt(ctx context.Context, span track.Span, end float64, c 
 	for tries := 0; p.T[s.at] != end; tries++ {
 		t := p.T[s.at]
 		if tries%s.poll == 0 {
-			if err := ctx.Err(); err != nil {
-				return nil, err
-			}
 			if c.Progress != nil {
 				c.Progress(t)
+			}
+			if err := ctx.Err(); err != nil {
+				return nil, err
 			}
 		}
 		if s.at >= c.MaxPoints {

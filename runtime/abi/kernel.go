@@ -9,7 +9,8 @@ const MaxBuffers = 6
 //
 // A kernel of W lanes finds number k of lane l at index k*W+l of a buffer. It runs N
 // times, in order, moving each buffer by its stride in between, and leaves Call unchanged.
-// A stride of 0 carries state from one run to the next. Buffers need no alignment.
+// A stride of 0 carries state from one run to the next. Buffers need no alignment,
+// but one that is written must not overlap another.
 type Call struct {
 	Buf     [MaxBuffers]*float64
 	Stride  [MaxBuffers]int // in numbers; may be negative

@@ -13,7 +13,7 @@ type Model struct {
 	// Kernels of one lane, each with the buffers (t, y, params, out).
 	Field    Kernel // out: f
 	Diagonal Kernel // out: f, then the diagonal of the Jacobian
-	Taylor   Kernel // out: y^(k)/k! for k from 2 to Order, state by state within each k
+	Taylor   Kernel // out: y^(k)/k! for k from 2 to Order, state by state within each k; t[1] is the direction, ±1
 	Outputs  Kernel // out: the auxiliary outputs
 
 	// Branches writes which way each switch in the field goes: first TimeSwitches numbers
@@ -21,7 +21,8 @@ type Model struct {
 	// smooth where these stay the same. Its buffers are (t, y, params, out).
 	Branches Kernel
 	// MaySwitch writes 0 only if no switch on t alone can change between the times span[0]
-	// and span[1], which ascend. Its buffers are (span, params, out).
+	// and span[1], which ascend; 0.5 if none does but one comes within rounding of it; and
+	// 1 or more otherwise. Its buffers are (span, params, out).
 	MaySwitch                   Kernel
 	TimeSwitches, StateSwitches int
 

@@ -1,0 +1,215 @@
+package runtime_test
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"path/filepath"
+	"slices"
+	"testing"
+
+	"github.com/pnodegen/pnodegen/internal/modeltest"
+	"github.com/pnodegen/pnodegen/internal/pilot"
+	"github.com/pnodegen/pnodegen/internal/switches"
+	"github.com/pnodegen/pnodegen/runtime"
+)
+
+// eachCase runs the test on the hard models and on the classic ones.
+func eachCase(t *testing.T, order int, test func(t *testing.T, p runtime.Problem, want map[string]float64)) {
+	for _, path := range modeltest.Glob(t, "testdata/c*/*.ode") {
+		t.Run(filepath.Base(path), func(t *testing.T) {
+			text := modeltest.Read(t, path)
+			test(t, modeltest.Problem(t, text, order), modeltest.Expected(t, text))
+		})
+	}
+}
+
+// within wants the last row no further from want than factor times the tolerance.
+func within(t *testing.T, sol *solution, want map[string]float64, opts runtime.Options, factor float64) {
+	t.Helper()
+	for i, peak := range modeltest.Peaks(sol.Mean) {
+		got, want := sol.Mean[len(sol.T)-1][i], want[sol.States[i]]
+		if !(math.Abs(got-want) <= factor*(opts.ATol+opts.RTol*peak)) {
+			t.Errorf("%s = %v, want %v", sol.States[i], got, want)
+		}
+	}
+}
+
+func TestCasesKeepTheTolerance(t *testing.T) {
+	opts := runtime.Options{RTol: 1e-6, ATol: 1e-12}
+	for _, order := range []int{3, 4} {
+		eachCase(t, order, func(t *testing.T, p runtime.Problem, want map[string]float64) {
+			sol, err := solve(t, p, opts)
+			if failure := (*runtime.Error)(nil); want == nil {
+				if !errors.As(err, &failure) || failure.State == "" || len(failure.Partial.T) == 0 {
+					t.Fatalf("the error is %v", err)
+				}
+				return
+			}
+			modeltest.Must(t, err)
+			within(t, sol, want, opts, 1)
+			last := len(sol.T) - 1
+			if sol.T[0] != p.T0 || sol.T[last] != p.T1 || !slices.Equal(sol.Mean[0], p.Y0) || slices.Max(sol.Std[0]) != 0 {
+				t.Errorf("the solution runs from %v at %v to %v", sol.Mean[0], sol.T[0], sol.T[last])
+			}
+			for n := 1; n <= last; n++ {
+				for i, std := range sol.Std[n] {
+					if !(std > 0 && std >= 2e-16*math.Abs(sol.Mean[n][i])) || (sol.T[n]-sol.T[n-1])*(p.T1-p.T0) <= 0 {
+						t.Fatalf("row %d, at t = %v after %v, has the bar %v", n, sol.T[n], sol.T[n-1], std)
+					}
+				}
+			}
+		})
+	}
+}
+
+func TestEveryOrderAndMethodKeepsTheTolerance(t *testing.T) {
+	for order := 1; order <= 8; order++ {
+		p := bundled(t, "lotkavolterra", order)
+		curve, y := truth(t, p), make([]float64, 2)
+		for _, opts := range []runtime.Options{
+			{}, {Method: runtime.IEKS}, {Method: runtime.EKS}, {Jacobian: runtime.DiagonalEK1}, {Jacobian: runtime.EK0},
+		} {
+			opts.RTol, opts.ATol = math.Pow(10, -float64(min(2+order, 9))), 1e-12
+			opts.At = []float64{p.T1, 0.3, 0.3 + 1e-9, 0.3, p.T0, 2.5, 1e-7}
+			sol, err := solve(t, p, opts)
+			if err != nil {
+				t.Errorf("order %d, %q, %q: %v", order, opts.Method, opts.Jacobian, err)
+				continue
+			}
+			for n, time := range opts.At {
+				curve.At(time, y)
+				for i, peak := range curve.Peaks() {
+					if sol.T[n] != time || !(math.Abs(sol.Mean[n][i]-y[i]) <= opts.RTol*peak) {
+						t.Errorf("order %d, %s, %s: state %d at %v is %v, want %v", order, sol.Method, sol.Jacobian, i, time, sol.Mean[n][i], y[i])
+					}
+				}
+			}
+		}
+	}
+}
+
+func TestLocalControl(t *testing.T) {
+	opts := runtime.Options{RTol: 1e-7, ATol: 1e-12, Control: runtime.Local}
+	eachCase(t, 3, func(t *testing.T, p runtime.Problem, want map[string]float64) {
+		// Local control has no way to see a pulse that depends on the state.
+		if len(p.Y0) > 8 || filepath.Base(t.Name()) == "state-pulse.ode" {
+			t.Skip()
+		}
+		opts := opts
+		if want == nil {
+			opts.MaxSteps = 50_000
+		}
+		sol, err := solve(t, p, opts)
+		if (want == nil) != (err != nil) {
+			t.Fatalf("the error is %v", err)
+		}
+		if err == nil {
+			within(t, sol, want, opts, 1e4)
+		}
+	})
+}
+
+// TestErrorBars prints, with -v, the table in docs/accuracy.md. The true values come from a
+// classical solve at 1e-13, whose end is checked against the model's own answer.
+func TestErrorBars(t *testing.T) {
+	var covered int
+	var ratios []float64
+	eachCase(t, 3, func(t *testing.T, p runtime.Problem, want map[string]float64) {
+		if want == nil || p.T0 == p.T1 {
+			return
+		}
+		opts := runtime.Options{RTol: 1e-4, ATol: 1e-12}
+		for k := 1.0; k <= 20; k++ {
+			opts.At = append(opts.At, p.T0+(p.T1-p.T0)*k/20)
+		}
+		sol := modeltest.Solve(t, p, opts)
+		exact := pilotAt(t, p, opts.At)
+		var own []float64
+		inside := 0
+		for n := range sol.T {
+			for i, std := range sol.Std[n] {
+				// An error below rounding counts as rounding.
+				off := max(math.Abs(sol.Mean[n][i]-exact[n][i]), 1e-16*math.Abs(exact[n][i]), 1e-30)
+				if own = append(own, std/off); off <= 3*std {
+					inside++
+				}
+				if n == len(sol.T)-1 && math.Abs(exact[n][i]-want[sol.States[i]]) > 1e-7*math.Abs(exact[n][i])+1e-12 {
+					t.Errorf("the reference for %s is %v, want %v", sol.States[i], exact[n][i], want[sol.States[i]])
+				}
+			}
+		}
+		t.Log(barsRow(filepath.Base(t.Name()), own, inside))
+		covered, ratios = covered+inside, append(ratios, own...)
+	})
+	t.Log(barsRow("all", ratios, covered))
+	if float64(covered) < 0.95*float64(len(ratios)) || median(ratios) > 30 {
+		t.Error("the error bars are not calibrated")
+	}
+}
+
+func pilotAt(t *testing.T, p runtime.Problem, times []float64) [][]float64 {
+	gaps, err := switches.Times(t.Context(), p.Model, p.Params, p.T0, p.T1, 1000)
+	modeltest.Must(t, err)
+	curve, err := pilot.Solve(t.Context(), pilot.Task{
+		Model: p.Model, Params: p.Params, Y0: p.Y0, T0: p.T0, T1: p.T1, Gaps: gaps,
+		RTol: 1e-13, ATol: 1e-17, MaxStep: math.Abs(p.T1-p.T0) / 50, MaxPieces: 1e6, Implicit: true,
+	})
+	modeltest.Must(t, err)
+	rows := make([][]float64, len(times))
+	for n, time := range times {
+		rows[n] = make([]float64, len(p.Y0))
+		curve.At(time, rows[n])
+	}
+	return rows
+}
+
+func median(v []float64) float64 { return slices.Sorted(slices.Values(v))[len(v)/2] }
+
+func barsRow(name string, ratios []float64, inside int) string {
+	return fmt.Sprintf("| %s | %d | %.1f%% | %.2g |", name, len(ratios), 100*float64(inside)/float64(len(ratios)), median(ratios))
+}
+
+// A ring of 1,000 states that decay and feed their neighbours, with a closed form.
+const ring = `x[0..998]' = x[j+1] - 2*x[j]
+x999' = x0 - 2*x999
+x[0..999](0) = cos(2*pi*[j]/10)
+time 0 to 2`
+
+func TestThousandStates(t *testing.T) {
+	p := modeltest.Problem(t, ring, 3)
+	for _, opts := range []runtime.Options{
+		{}, {Jacobian: runtime.EK0}, {Steps: 200}, {Steps: 200, Jacobian: runtime.EK0, Vector: runtime.Scalar},
+		{Jacobian: runtime.DiagonalEK1, Control: runtime.Local, RTol: 1e-7},
+	} {
+		sol := modeltest.Solve(t, p, opts)
+		between, std, err := sol.At(1.2345)
+		modeltest.Must(t, err)
+		const angle = 2 * math.Pi / 10
+		for time, row := range map[float64][]float64{2: sol.Mean[len(sol.T)-1], 1.2345: between} {
+			for i, got := range row {
+				want := math.Exp((math.Cos(angle)-2)*time) * math.Cos(angle*float64(i)+math.Sin(angle)*time)
+				if !(math.Abs(got-want) < 1e-6 && std[i] > 0) || sol.Method != runtime.EKS {
+					t.Fatalf("%+v: by %s, state %d at %v is %v, want %v", opts, sol.Method, i, time, got, want)
+				}
+			}
+		}
+	}
+	if _, err := solve(t, p, runtime.Options{Steps: 10, Method: runtime.ParaIEKS}); !errors.Is(err, runtime.ErrMemoryLimit) {
+		t.Errorf("the full Jacobian gives %v", err)
+	}
+}
+
+// Where the true Jacobian is diagonal, or zero, the approximations are exact.
+func TestApproximateJacobiansMatchTheFullOne(t *testing.T) {
+	for jacobian, text := range map[runtime.Jacobian]string{
+		runtime.DiagonalEK1: "a' = a*(1 - a)\nb' = -b^2\nc' = sin(c)\ninit a = 0.1, b = 1, c = 2\ntime 0 to 3",
+		runtime.EK0:         "a' = cos(t)\nb' = exp(-t)\ninit a = 0, b = 1\ntime 0 to 3",
+	} {
+		p := modeltest.Problem(t, text, 3)
+		want := modeltest.Solve(t, p, runtime.Options{Steps: 30, Method: runtime.EKS})
+		for _, vector := range supportedVectors() {
+			agree(t, modeltest.Solve(t, p, runtime.Options{Steps: 30, Jacobian: jacobian, Vector: vector}), want, 1e-13, 1e-8)
+		}
+	}
+}
