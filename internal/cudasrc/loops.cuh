@@ -46,13 +46,21 @@ SHARED_LOOP store(const double *w, View a, double *buffer, Index stride, const R
 	}
 }
 
+// dot and add_scaled take strides in entries. Nothing in them waits for a store, so a
+// thread can have several loads under way.
+INLINE double dot(const double *x, Index x_stride, const double *y, Index y_stride, int count) {
+	double sum = 0;
+	for (int k = 0; k < count; k++) sum += x[k * x_stride * LANES] * y[k * y_stride * LANES];
+	return sum;
+}
+
+INLINE void add_scaled(double *__restrict__ row, double alpha, const double *__restrict__ other, int count) {
+	for (int k = 0; k < count; k++) row[k * LANES] += alpha * other[k * LANES];
+}
+
 SHARED_LOOP mul_add(double *w, View dst, double alpha, View a, View b) {
 	for (int i = 0; i < dst.rows; i++) {
-		for (int j = 0; j < dst.cols; j++) {
-			double sum = 0;
-			for (int k = 0; k < a.cols; k++) sum += AT(a, i, k) * AT(b, k, j);
-			AT(dst, i, j) += alpha * sum;
-		}
+		for (int j = 0; j < dst.cols; j++) AT(dst, i, j) += alpha * dot(&AT(a, i, 0), a.col_stride, &AT(b, 0, j), b.row_stride, a.cols);
 	}
 }
 
@@ -60,27 +68,22 @@ SHARED_LOOP solve(double *w, View x, View lower) {
 	for (int i = 0; i < x.rows; i++) {
 		double inverse = 1 / AT(lower, i, i);
 		for (int j = 0; j < x.cols; j++) {
-			double sum = AT(x, i, j);
-			for (int k = 0; k < i; k++) sum -= AT(lower, i, k) * AT(x, k, j);
-			AT(x, i, j) = sum * inverse;
+			AT(x, i, j) = (AT(x, i, j) - dot(&AT(lower, i, 0), lower.col_stride, &AT(x, 0, j), x.row_stride, i)) * inverse;
 		}
 	}
 }
 
 SHARED_LOOP factor(double *w, View lower, View a, double tiny) {
 	for (int i = 0; i < a.rows; i++) {
+		double *row = &AT(a, i, 0);
 		int n = a.cols; // rows often end in zeros
-		while (n > 0 && AT(a, i, n - 1) == 0) n--;
-		double square = tiny;
-		for (int k = 0; k < n; k++) square += AT(a, i, k) * AT(a, i, k);
-		double inverse = rsqrt(square);
+		while (n > 0 && row[(n - 1) * LANES] == 0) n--;
+		double square = dot(row, 1, row, 1, n) + tiny, inverse = rsqrt(square);
 		AT(lower, i, i) = square * inverse;
-		for (int k = 0; k < n; k++) AT(a, i, k) *= inverse;
+		for (int k = 0; k < n; k++) row[k * LANES] *= inverse;
 		for (int j = i + 1; j < a.rows; j++) {
-			double along = 0;
-			for (int k = 0; k < n; k++) along += AT(a, j, k) * AT(a, i, k);
-			AT(lower, j, i) = along;
-			for (int k = 0; k < n; k++) AT(a, j, k) -= along * AT(a, i, k);
+			double along = AT(lower, j, i) = dot(&AT(a, j, 0), 1, row, 1, n);
+			if (along != 0) add_scaled(&AT(a, j, 0), -along, row, n);
 		}
 	}
 }

@@ -8,6 +8,7 @@ import (
 	"github.com/pnodegen/pnodegen/internal/compile"
 	"github.com/pnodegen/pnodegen/internal/layout"
 	"github.com/pnodegen/pnodegen/kernels"
+	"github.com/pnodegen/pnodegen/symdiff"
 )
 
 const (
@@ -17,10 +18,10 @@ const (
 	// which keeps the span logarithmic.
 	chunk = 32
 
-	// NVRTC's time grows faster than the length of a kernel. Past these budgets, in the
-	// units of StepCost, kernels are loops.
-	stepBudget = 2400
-	treeBudget = 700
+	// NVRTC's time grows faster than the length of a kernel. Past these budgets, kernels
+	// are loops.
+	stepBudget = 2400 // in the units of StepCost
+	treeBudget = 8    // entries in the filter's state
 )
 
 var (
@@ -39,24 +40,28 @@ type printer struct {
 	tables  map[string]string // names, by content
 }
 
-// Source returns the CUDA C of p. It holds none of the model's text.
-func Source(p *compile.Program) string {
+// Source returns the CUDA C of p, which holds none of the model's text. It prints any
+// further functions beside the kernels.
+func Source(p *compile.Program, further ...*symdiff.Func) string {
 	shape := p.Shape(false)
 	body := &printer{tables: map[string]string{}}
 	for _, name := range []string{layout.Tick, layout.Guess, layout.Linearise} {
 		body.unrolled(p.Kernel(false, name))
 	}
-	within := func(budget int, names []string) {
+	add := func(names []string, unroll bool) {
 		for _, name := range names {
-			if program := kernels.Trace(name, shape); shape.StepCost() <= budget {
+			if program := kernels.Trace(name, shape); unroll {
 				body.unrolled(compile.Unroll(program))
 			} else {
 				body.looped(program)
 			}
 		}
 	}
-	within(stepBudget, stepKernels)
-	within(treeBudget, treeKernels)
+	add(stepKernels, shape.StepCost() <= stepBudget)
+	add(treeKernels, shape.M <= treeBudget)
+	for _, f := range further {
+		body.unrolled(f)
+	}
 
 	var file printer
 	file.constants(shape, body.work)

@@ -16,6 +16,7 @@ var spelling = map[symdiff.Op]string{
 	symdiff.Add: "%s + %s", symdiff.Sub: "%s - %s", symdiff.Mul: "%s * %s", symdiff.Div: "%s / %s",
 	symdiff.Neg: "-%s", symdiff.Abs: "fabs(%s)", symdiff.Min: "lesser(%s, %s)", symdiff.Max: "greater(%s, %s)",
 	symdiff.Less: "%s < %s", symdiff.LessEq: "%s <= %s", symdiff.Equal: "%s == %s", symdiff.Select: "%s != 0 ? %s : %s",
+	symdiff.Lgamma: "%[1]s - %[1]s == 0 ? lgamma(%[1]s) : %[1]s", // Go's keeps the sign of an infinity
 }
 
 // special lists the operations that special.cuh defines.

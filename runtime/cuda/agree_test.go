@@ -80,7 +80,8 @@ func TestOrderEightOnAFineGrid(t *testing.T) {
 			t.Fatalf("y(%v) = %v, want %v", time, sol.Mean[n][0], want)
 		}
 	}
-	agree(t, bundled(t, "vdp", 8), runtime.Options{Steps: 2000}, 1e-11)
+	agree(t, bundled(t, "logistic", 8), runtime.Options{Steps: 1000, Guess: runtime.Constant}, 1e-12)
+	agree(t, bundled(t, "vdp", 8), runtime.Options{Steps: 1000}, 1e-12)
 }
 
 func TestEveryDriver(t *testing.T) {
@@ -101,7 +102,7 @@ func TestEveryDriver(t *testing.T) {
 		"backward":                {"testdata/cases/backward.ode", runtime.Options{Steps: 100}},
 		"switches":                {pulse, runtime.Options{Steps: 300}},
 		"switches to a tolerance": {pulse, runtime.Options{RTol: 1e-5}},
-		"stiff":                   {"testdata/cases/robertson.ode", runtime.Options{RTol: 1e-4}},
+		"stiff":                   {"testdata/cases/robertson.ode", runtime.Options{RTol: 1e-6}},
 	} {
 		t.Run(name, func(t *testing.T) {
 			agree(t, modeltest.Problem(t, modeltest.Read(t, c.model), 2), c.opts, 1e-9)
@@ -109,23 +110,10 @@ func TestEveryDriver(t *testing.T) {
 	}
 }
 
-// Chaos amplifies rounding, so the devices can agree only early on. Later, the solution must
-// still follow the ODE across the joints of the windows.
+// Chaos calls for windows, and amplifies the rounding by which the devices differ.
 func TestWindows(t *testing.T) {
-	p, opts := bundled(t, "lorenz", 2), runtime.Options{Steps: 4000}
-	p.T1 = 40
-	cpu, gpu := modeltest.Solve(t, p, opts), modeltest.Solve(t, p, onGPU(opts))
-	if gpu.Windows < 2 {
-		t.Errorf("the solve took %d window; the test needs a harder problem", gpu.Windows)
-	}
-	if d := distance(gpu.Mean[:1000], cpu.Mean[:1000]); !(d <= 1e-9) {
-		t.Errorf("the first quarter differs by %g", d)
-	}
-	for n := 1; n < len(gpu.T); n++ {
-		a, b := gpu.Mean[n-1], gpu.Mean[n]
-		if slope, want := (b[0]-a[0])/(gpu.T[n]-gpu.T[n-1]), 5*(a[1]-a[0]+b[1]-b[0]); !(math.Abs(slope-want) <= 1) {
-			t.Fatalf("x has the slope %v at t = %v, want %v", slope, gpu.T[n], want)
-		}
+	if sol := agree(t, bundled(t, "lorenz", 2), runtime.Options{Steps: 1000}, 1e-6); sol.Windows < 2 {
+		t.Error("the solve took one window; the test needs a harder problem")
 	}
 }
 

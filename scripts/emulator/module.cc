@@ -36,7 +36,10 @@ nvrtcResult nvrtcCreateProgram(nvrtcProgram *program, const char *source, const 
 	std::lock_guard<std::mutex> guard(big_lock);
 	if (count_call()) return NVRTC_ERROR_PROGRAM_CREATION_FAILURE;
 	char key[key_digits + 1];
-	snprintf(key, sizeof key, "%016zx", std::hash<std::string_view>()(source));
+	// Sources that differ only in their opening comments share their code.
+	std::string_view code = source;
+	while ((code.substr(0, 2) == "//" || code.substr(0, 1) == "\n") && code.find('\n') != code.npos) code.remove_prefix(code.find('\n') + 1);
+	snprintf(key, sizeof key, "%016zx", std::hash<std::string_view>()(code));
 	sources[key] = source;
 	std::string text = std::string(setting("NVRTC", 0) ? source : "") + "\nextern \"C\" __global__ void " + marker + key + "() {}\n";
 	return REAL(nvrtcCreateProgram)(program, text.c_str(), name, count, headers, names);

@@ -3,8 +3,6 @@
 package driver
 
 import (
-	"errors"
-
 	"gorgonia.org/cu"
 
 	"github.com/pnodegen/pnodegen/internal/fault"
@@ -15,28 +13,20 @@ const unsupportedPTX = cu.Success + 222
 
 // explain says what failed and what to do about it. It returns nil for nil.
 func explain(doing string, err error) error {
-	is := func(codes ...error) bool {
-		for _, code := range codes {
-			if errors.Is(err, code) {
-				return true
-			}
-		}
-		return false
-	}
-	kind, advice := fault.ErrDevice, "check the GPU with nvidia-smi and try again"
-	switch {
-	case err == nil:
+	advice := "check the GPU with nvidia-smi and try again"
+	switch err {
+	case nil:
 		return nil
-	case is(cu.OutOfMemory):
-		kind, advice = fault.ErrMemoryLimit, "take fewer steps or a lower order, free some of the GPU's memory"
-	case is(unsupportedPTX, cu.InvalidPtx, cu.InvalidImage, cu.NoBinaryForGpu):
+	case cu.OutOfMemory:
+		advice = "take fewer steps or a lower order, free some of the GPU's memory"
+	case unsupportedPTX, cu.InvalidPtx, cu.InvalidImage, cu.NoBinaryForGpu:
 		advice = "update NVIDIA's driver"
-	case is(cu.LaunchTimeout):
+	case cu.LaunchTimeout:
 		advice = "a display's watchdog stopped the kernel: start the program again on a GPU that drives no display"
-	case is(cu.IllegalAddress, cu.LaunchFailed):
+	case cu.IllegalAddress, cu.LaunchFailed:
 		advice = "a kernel crashed, which spoils the GPU for this process: start the program again and run pnodegen selftest"
 	}
-	return fault.New(kind, "%s failed (%v); %s, or use the device cpu", doing, err, advice)
+	return fault.New(fault.ErrDevice, "%s failed (%v); %s, or use the device cpu", doing, err, advice)
 }
 
 // twice runs a call that gives something back, and repeats it if it fails, since nobody
