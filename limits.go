@@ -38,7 +38,7 @@ func parse(text string) (*dsl.Model, error) {
 }
 
 // tooMuchWork counts each operation once for every pair of Taylor coefficients, and once for
-// every state that it depends on.
+// every state that it depends on. It stops at the limit, so it is quick for any model.
 func tooMuchWork(m *dsl.Model) bool {
 	var roots []*symdiff.Node
 	for _, s := range m.States {
@@ -47,13 +47,9 @@ func tooMuchWork(m *dsl.Model) bool {
 	for _, a := range m.Aux {
 		roots = append(roots, a.Value)
 	}
-	nodes, order := symdiff.Sorted(roots...), max(m.Order, 3)
-	work := len(nodes) * order * order
-	if work > maxWork {
-		return true
-	}
-	states := map[*symdiff.Node]*big.Int{}
-	for _, n := range nodes {
+	work, order := 0, max(m.Order, 3)
+	states := map[*symdiff.Node]*big.Int{} // as sets of bits
+	for _, n := range symdiff.Sorted(roots...) {
 		set := new(big.Int)
 		if n.Op == symdiff.Load && n.Slot.Buffer == symdiff.StateBuffer {
 			set.SetBit(set, n.Slot.Index, 1)
@@ -62,9 +58,24 @@ func tooMuchWork(m *dsl.Model) bool {
 			set.Or(set, states[a])
 		}
 		states[n] = set
+		times := order * order
 		for _, word := range set.Bits() {
-			work += bits.OnesCount(uint(word))
+			times += bits.OnesCount(uint(word))
+		}
+		if work += weight(n.Op) * times; work > maxWork {
+			return true
 		}
 	}
-	return work > maxWork
+	return false
+}
+
+// weight is about what the derivative of an operation costs to compile, in products.
+func weight(op symdiff.Op) int {
+	switch op {
+	case symdiff.Const, symdiff.Load, symdiff.Neg, symdiff.Add, symdiff.Sub, symdiff.Mul:
+		return 1
+	case symdiff.Pow:
+		return 40
+	}
+	return 6
 }

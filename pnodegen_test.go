@@ -48,6 +48,7 @@ func TestInvalidInput(t *testing.T) {
 		{decay + strings.Repeat("\n", 256<<10), nil, "limit of 256 KiB"},
 		{"x[1..1001]' = 1", nil, "1001 states"},
 		{"x' = sum(1, 50000)of(sin(i'*x))", nil, "operations"},
+		{"x' = sum(1, 2000)of((x + i')^x)", nil, "operations"},
 		{"s = sum(0, 999)of(shift(x0, i'))\nx[0..999]' = s*x[j]", nil, "operations"},
 	} {
 		if _, err := pnodegen.Solve(t.Context(), c.text, c.set, runtime.Options{}); !errors.Is(err, runtime.ErrInvalid) || !strings.Contains(err.Error(), c.want) {

@@ -3,6 +3,7 @@ package main
 import (
 	"cmp"
 	"errors"
+	"fmt"
 	"math"
 	"strings"
 
@@ -45,7 +46,7 @@ func (f *solveFlags) problem(m *dsl.Model) (runtime.Problem, error) {
 // --time, since that moves the initial condition.
 func (f *solveFlags) readGrid(p *runtime.Problem) (err error) {
 	if f.Grid, err = gridfile.Read(f.grid); err != nil {
-		return err
+		return fmt.Errorf("--grid: %w", err)
 	}
 	first, last := f.Grid[0], f.Grid[len(f.Grid)-1]
 	rounding := max(1e-12*math.Abs(last-first), 1e-15*math.Abs(first))

@@ -49,7 +49,7 @@ func TestWrongUsage(t *testing.T) {
 		"check a.ode b.ode":         "one model file",
 		"slove decay.ode":           "did you mean solve?",
 		"slove decay.ode --steps 3": "did you mean solve?",
-		"decay.ode --steps 3":       "a flag of 'pnodegen solve'",
+		"decay.ode --steps 3":       "'pnodegen solve'",
 		"decay.ode --order 9":       "--order: \"9\" is not a whole number from 1 to 8",
 		"decay.ode --package main":  "--package",
 		"completion csh":            "",

@@ -59,6 +59,7 @@ func TestSolveFlagsReachTheRuntime(t *testing.T) {
 	expect(t, "solve decay.ode --max-steps 3 --rtol 1e-12", exitFailed, "--max-steps")
 	expect(t, "solve decay.ode --rtol 1e-30 --atol 1e-30", exitFailed, "rounding")
 	expect(t, "solve blow.ode --time 0,0.9 --steps 99 --guess constant --max-iterations 1", exitFailed, "converge")
+	expect(t, "solve decay.ode --grid blow.ode", exitFailed, "--grid: blow.ode:")
 	expect(t, "solve decay.ode --device cuda:99", exitFailed, "device")
 }
 

@@ -64,7 +64,7 @@ func (f Figure) Draw(w io.Writer, sol *table.Table) error {
 	canvas := f.canvas(max(len(overTime), len(portraits)))
 	c := draw.New(canvas)
 	c.SetColor(color.White)
-	c.Fill(c.Rectangle.Path())
+	c.Fill(c.Path())
 	c = heading(draw.Crop(c, 14, -18, 10, -8), f.Title, note, traces)
 	if portraits != nil {
 		width := c.Size().X

@@ -7,8 +7,7 @@ import (
 	"github.com/pnodegen/pnodegen/internal/modeltest"
 )
 
-// The share that has recovered in examples/generate, from the equation of an epidemic's final
-// size, is 0.9802.
+// In the end, the share r that has recovered solves 1 - r = 0.999 exp(-4r), so r = 0.98019.
 const epidemicAnswer = "beta = 0.4: 0.9801"
 
 func copyEpidemic(t *testing.T, s shell, names ...string) {
@@ -50,4 +49,18 @@ func TestExampleModuleIsComplete(t *testing.T) {
 	s.run(t, "go", "mod", "edit", "-replace", module+"="+checkout.dir)
 	s.run(t, "go", "generate")
 	runEpidemic(t, s)
+}
+
+// TestEmbeddingPage runs the first program of the page as it is printed there.
+func TestEmbeddingPage(t *testing.T) {
+	t.Parallel()
+	s := newModule(t, "example.com/app")
+	_, rest, _ := strings.Cut(modeltest.Read(t, "docs/embedding.md"), "```go")
+	program, _, _ := strings.Cut(rest, "```")
+	s.write(t, "main.go", program)
+	s.write(t, "vdp.ode", modeltest.Read(t, "models/vdp.ode"))
+	s.run(t, "go", "generate")
+	if out := s.run(t, "go", "run", "."); !strings.HasPrefix(out, "x(1) = 1.") || strings.Count(out, "±") != 3 {
+		t.Errorf("got\n%s", out)
+	}
 }
