@@ -75,7 +75,7 @@ def main() -> None:
                 if problem.hard and name != "probdiffeq":
                     continue
                 if args.command == "search":
-                    search.record(name, problem, search.search(name, problem))
+                    search.search(name, problem)
                 else:
                     (sweep if args.command == "sweep" else time_winners)(name, problem)
 

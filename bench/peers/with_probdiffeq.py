@@ -31,11 +31,12 @@ def choices(problem: Problem) -> dict[str, list[Any]]:
         models = ["isotropic ts0", "blockdiag ts0", "blockdiag ts1"]
     else:
         models = ["dense ts1", "blockdiag ts1", "isotropic ts0"]
+    first = 4 if problem.stiff else 6 if problem.hard else 7
     return {
-        "clip": [True, False],  # whether steps end at the output times
+        "clip": [not problem.hard, problem.hard],  # whether steps end at the output times
         "form": ["first-order", "second-order"] if problem.second_order else ["first-order"],
         "model": models,
-        "order": [6, 7, 8, 9, 10, 5, 4, 3] if problem.hard else [7, 8, 9, 10, 11, 6, 5, 4],
+        "order": [*range(first, 12), *range(first - 1, 1, -1)],
         "calibration": ["dynamic", "mle"],
         "control": ["I", "PI"],
         "estimate": ["state", "residual"],
@@ -62,19 +63,24 @@ class Setup:
         strategy = STRATEGIES[config["strategy"]]()
         self.solver = CALIBRATIONS[config["calibration"]](strategy=strategy, constraint=self.constraint)
 
-    def prior(self, y0: Array) -> Any:
+    def taylor(self, y0: Array) -> list[Array]:
         expand = pd.jetexpand_ode_unroll(num=self.order + 1 - self.parts)
-        coefficients, _ = expand(self.ode, jnp.split(y0, self.parts), t=0.0)
-        return self.model.prior_wiener_integrated(coefficients)
+        return expand(self.ode, jnp.split(y0, self.parts), t=0.0)[0]
 
     def marginals(self, solution: Any) -> tuple[Array, Array]:
         return jnp.concatenate(solution.u.mean[: self.parts], axis=1), solution.u.std[: self.parts]
 
 
 def bounded_loop(go_on: Callable[[Any], Array], body: Callable[[Any], Any], init: Any) -> Any:
-    return jax.lax.while_loop(
+    """Spoils a solve with NaN after too many steps, which ends its later loops at once."""
+    steps, state = jax.lax.while_loop(
         lambda s: go_on(s[1]) & (s[0] < SEARCH_STEPS), lambda s: (s[0] + 1, body(s[1])), (0, init)
-    )[1]
+    )
+    if not hasattr(init, "do_continue"):  # the loop over the attempts at one step must stay cheap
+        return state
+    return jax.tree.map(
+        lambda x: jnp.where(steps < SEARCH_STEPS, x, jnp.nan) if x.dtype == float else x, state
+    )
 
 
 def build(problem: Problem, config: Config, searching: bool) -> Solver:
@@ -87,13 +93,16 @@ def build(problem: Problem, config: Config, searching: bool) -> Solver:
         **({"while_loop": bounded_loop} if searching else {}),
     )
 
-    def solve(y0: Array, rtol: float, atol: float) -> tuple[Array, Array]:
+    def solve(start: Any, rtol: float, atol: float) -> tuple[Array, Array]:
+        prior = setup.model.prior_wiener_integrated(start if searching else setup.taylor(start))
         times, first = jnp.asarray(problem.times), 1e-5 if problem.stiff else 0.01
-        return setup.marginals(adaptive(setup.prior(y0), save_at=times, rtol=rtol, atol=atol, dt0=first))
+        return setup.marginals(adaptive(prior, save_at=times, rtol=rtol, atol=atol, dt0=first))
 
-    y0 = jnp.asarray(problem.start)
-    compiled = jax.jit(solve).lower(y0, 1.0, 1.0).compile()
-    return lambda rtol, atol: jax.block_until_ready(compiled(y0, rtol, atol))[0]
+    start = jnp.asarray(problem.start)
+    if searching:  # the Taylor coefficients are quick to compute, but slow to compile
+        start = jax.jit(setup.taylor)(start)
+    compiled = jax.jit(solve).lower(start, 1.0, 1.0).compile()
+    return lambda rtol, atol: jax.block_until_ready(compiled(start, rtol, atol))[0]
 
 
 def build_fixed(problem: Problem, steps: int) -> Callable[[], Array]:
@@ -103,7 +112,7 @@ def build_fixed(problem: Problem, steps: int) -> Callable[[], Array]:
     fixed = ivpsolve.solve_fixed_grid(solver=setup.solver)
 
     def solve(y0: Array, grid: Array) -> tuple[Array, Array]:
-        return setup.marginals(fixed(setup.prior(y0), grid=grid))
+        return setup.marginals(fixed(setup.model.prior_wiener_integrated(setup.taylor(y0)), grid=grid))
 
     inputs = jnp.asarray(problem.start), jnp.linspace(0, problem.end, steps + 1)
     compiled = jax.jit(solve).lower(*inputs).compile()

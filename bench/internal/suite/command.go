@@ -27,7 +27,7 @@ func (s *Suite) command() error {
 		if err != nil {
 			return err
 		}
-		solve, err := live(p.model, gridOrder, 0)
+		solve, err := live(p.model, gridOrder)
 		if err != nil {
 			return err
 		}
@@ -62,7 +62,7 @@ func (p *problem) fromText(ctx context.Context, opts runtime.Options) (*table.Ta
 	if err != nil {
 		return nil, err
 	}
-	solve, err := live(m, gridOrder, 0)
+	solve, err := live(m, gridOrder)
 	if err != nil {
 		return nil, err
 	}

@@ -7,7 +7,6 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
-	"time"
 
 	"github.com/pnodegen/pnodegen/bench/internal/trial"
 	"github.com/pnodegen/pnodegen/codegen"
@@ -102,19 +101,14 @@ func (p *problem) checkGrids(results []trial.Result) error {
 	return nil
 }
 
-// live returns the solver that "pnodegen solve" uses. A limit above 0 bounds each solve.
-func live(m *dsl.Model, order int, limit time.Duration) (trial.Solver, error) {
+// live returns the solver that "pnodegen solve" uses.
+func live(m *dsl.Model, order int) (trial.Solver, error) {
 	model, err := runnable.New(m, order)
 	if err != nil {
 		return nil, err
 	}
 	problem, err := model.Problem(nil)
 	return func(ctx context.Context, opts runtime.Options) (*table.Table, error) {
-		if limit > 0 {
-			var cancel func()
-			ctx, cancel = context.WithTimeout(ctx, limit)
-			defer cancel()
-		}
 		return table.Solve(ctx, problem, opts)
 	}, err
 }

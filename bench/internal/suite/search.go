@@ -1,6 +1,7 @@
 package suite
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -8,16 +9,28 @@ import (
 	"time"
 
 	"github.com/pnodegen/pnodegen/bench/internal/trial"
+	"github.com/pnodegen/pnodegen/internal/table"
 	"github.com/pnodegen/pnodegen/runtime"
 )
 
-// The peers' ladder too: four tolerances a decade, with ATol equal to RTol or far below.
+// The peers' ladder too: four tolerances a decade, with ATol at two shares of RTol.
 const rungs, loosest, tightest = 4, 2, 13
 
-var atolShares = []float64{1, 1e-3}
+func (p *problem) atolShares() []float64 {
+	if p.stiff {
+		return []float64{1e-3, 1e-6}
+	}
+	return []float64{1e-3, 1}
+}
 
-// patience bounds a solve of the search, kernel compilation included.
-const patience = 3 * time.Second
+// patience bounds a solve of the search, kernel compilation included, given the seconds of the
+// best so far.
+func patience(record float64) time.Duration {
+	if record == 0 {
+		return 10 * time.Second
+	}
+	return time.Duration((0.5 + 2*record) * float64(time.Second))
+}
 
 // setting is one way to solve to a tolerance, and how it did.
 type setting struct {
@@ -44,14 +57,18 @@ func (p *problem) jacobians() []runtime.Jacobian {
 // at run time, so that only the winners need generating.
 func (s *Suite) search(p *problem) (map[runtime.Control]setting, error) {
 	best := map[runtime.Control]setting{}
-	for _, order := range sized(s, []int{8, 7, 6, 5, 4}, []int{gridOrder}) {
-		solve, err := live(p.model, order, patience)
+	for _, order := range sized(s, []int{4, 5, 6, 7, 8, 3}, []int{gridOrder}) {
+		solve, err := live(p.model, order)
 		if err != nil {
 			return nil, err
 		}
-		for _, control := range []runtime.Control{runtime.Local, runtime.Global} {
+		for _, control := range controls {
+			// Orders are tried outwards from the best, for as long as they help.
+			if old, found := best[control]; found && max(order-old.order, old.order-order) > 1 {
+				continue
+			}
 			for _, jacobian := range p.jacobians() {
-				for _, share := range atolShares {
+				for _, share := range p.atolShares() {
 					c := setting{order: order, opts: runtime.Options{At: p.times(), Control: control, Jacobian: jacobian}}
 					err := s.loosen(p, solve, &c, share, best[control].Seconds)
 					if s.Verbose {
@@ -72,29 +89,35 @@ func (s *Suite) search(p *problem) (map[runtime.Control]setting, error) {
 
 func (s *Suite) goal(p *problem) float64 { return sized(s, p.goal(), 1e-3) }
 
-// loosen descends by decades to the goal, tries the rungs just above, and times the loosest that
-// reaches it. It gives up on a setting that is already slower than the record, unless that is 0.
+// loosen walks by decades to the loosest that reaches the goal, tries the rungs just above, and
+// times the best. It gives up on a setting that is inexact and slower than the record, if any.
 func (s *Suite) loosen(p *problem, solve trial.Solver, c *setting, share, record float64) (err error) {
+	bounded := func(ctx context.Context, opts runtime.Options) (*table.Table, error) {
+		ctx, cancel := context.WithTimeout(ctx, patience(record))
+		defer cancel()
+		return solve(ctx, opts)
+	}
 	reaches := func(rung int, rule trial.Rule) bool {
 		c.opts.RTol = math.Pow(10, -float64(rung)/rungs)
 		c.opts.ATol = share * c.opts.RTol
-		c.Result, err = p.timeLive(solve, c.opts, rule)
+		c.Result, err = p.timeLive(bounded, c.opts, rule)
 		return err == nil && c.Error < s.goal(p)
 	}
-	once, rung := trial.Rule{Runs: 1}, loosest*rungs
-	for ; !reaches(rung, once); rung += rungs {
-		beaten := func() bool { return err == nil && record > 0 && c.Seconds > 1.5*record }
-		if beaten() {
-			reaches(rung, trial.Rule{Runs: 2}) // the first run may have compiled a kernel
+	once, rung := trial.Rule{Runs: 1}, rungs*int(math.Round(-math.Log10(s.goal(p))))
+	// The first run may compile kernels, so its time says little.
+	for first := true; !reaches(rung, once); rung, first = rung+rungs, false {
+		beaten := !first && err == nil && record > 0 && c.Seconds > 1.5*record
+		if beaten || rung >= tightest*rungs || errors.Is(err, context.DeadlineExceeded) {
+			return cmp.Or(err, errors.New("given up"))
 		}
-		if beaten() || rung >= tightest*rungs || errors.Is(err, context.DeadlineExceeded) {
-			return errors.Join(err, errors.New("given up"))
-		}
+	}
+	for rung > loosest*rungs && reaches(rung-rungs, once) {
+		rung -= rungs
 	}
 	looser := rung - rungs + 1
 	for looser < rung && !reaches(looser, once) {
 		looser++
 	}
-	reaches(looser, trial.Rule{Runs: 2, Seconds: s.rule().Seconds / 10})
+	reaches(looser, trial.Rule{Runs: 1, Seconds: s.rule().Seconds / 5})
 	return err
 }

@@ -47,7 +47,7 @@ func TestReferences(t *testing.T) {
 		t.Fatal(err)
 	}
 	for _, p := range s.problems {
-		solve, err := live(p.model, 4, 0)
+		solve, err := live(p.model, 4)
 		if err != nil {
 			t.Fatal(err)
 		}
