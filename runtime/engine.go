@@ -1,6 +1,8 @@
 package runtime
 
 import (
+	"cmp"
+
 	"github.com/pnodegen/pnodegen/internal/fault"
 	"github.com/pnodegen/pnodegen/internal/machine"
 	"github.com/pnodegen/pnodegen/internal/sweep"
@@ -9,24 +11,30 @@ import (
 )
 
 // The full Jacobian costs the cube of the number of states. Left to itself, the solver uses
-// it up to denseStates, or up to smallStates where it knows that the field is not stiff.
+// it up to smallStates, and up to denseStates where the field may be stiff.
 const (
-	denseStates = 64
 	smallStates = 12
+	denseStates = 64
+	// denseWork, in multiply-adds, is some seconds. A solve to a tolerance that would take
+	// more leaves a stiff coupling to the pilot.
+	denseWork = 1e10
 )
 
-// choose settles the Jacobian and the method.
-func (j *job) choose(maybeStiff bool) {
+// choose settles the Jacobian and the method. A solve to a global tolerance passes its guide,
+// and the steps that it expects.
+func (j *job) choose(g *guide, steps float64) {
 	s := &j.summary
-	s.Method, s.Jacobian = j.Method, j.Jacobian
-	if s.Jacobian == "" {
-		s.Jacobian = EK1
-		if iterated := s.Method == ParaIEKS || s.Method == IEKS; !iterated && (j.d > denseStates || j.d > smallStates && !maybeStiff) {
-			s.Method, s.Jacobian = EKS, DiagonalEK1
-		}
+	s.Method, s.Jacobian = cmp.Or(j.Method, ParaIEKS), cmp.Or(j.Jacobian, EK1)
+	if j.Jacobian != "" || j.Method == ParaIEKS || j.Method == IEKS || j.d <= smallStates {
+		return
 	}
-	if s.Method == "" {
-		s.Method = ParaIEKS
+	switch stiff := g != nil && g.curve.Stiff; {
+	case stiff && j.d <= denseStates && steps*float64(machine.Full(j.Model, abi.Scalar).StepCost()) < denseWork:
+	case stiff && j.Method == "":
+		// Linearised at its own predictions, the diagonal filter would be unstable.
+		s.Method, s.Jacobian = IEKS, DiagonalEK1
+	case g != nil || j.d > denseStates:
+		s.Method, s.Jacobian = EKS, DiagonalEK1
 	}
 }
 

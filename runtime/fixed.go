@@ -14,7 +14,7 @@ import (
 
 // solveFixed solves on the user's grid.
 func (j *job) solveFixed() (*track.Track, error) {
-	j.choose(true)
+	j.choose(nil, 0)
 	t, err := j.newTrack(j.fixedGrid())
 	if err != nil {
 		return nil, err

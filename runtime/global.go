@@ -39,10 +39,19 @@ func (j *job) solveGlobal() (*result, error) {
 	if err := g.run(j.ctx); err != nil {
 		return nil, err
 	}
-	j.choose(g.curve.Stiff)
 	steps, err := j.firstSteps(g)
 	if err != nil {
 		return nil, err
+	}
+
+	j.choose(g, steps)
+	if j.summary.Jacobian != EK1 && j.summary.Method != EKS {
+		// Such a pass takes the coupling from the pilot, so it cannot vouch for the pilot.
+		if err := j.tighten(g); err != nil {
+			return nil, err
+		}
+		// Stability, not accuracy, set the pilot's steps.
+		steps = max(steps/16, minSteps)
 	}
 
 	var last verdict
@@ -76,7 +85,11 @@ func (j *job) solveGlobal() (*result, error) {
 				return nil, err
 			}
 		}
-		steps = max(steps*growth, g.mesh.Pieces)
+		if g.failed != nil && !unstable {
+			g.mesh.Follow(g.failed)
+		}
+		g.failed = nil
+		steps *= growth
 	}
 }
 
@@ -101,6 +114,7 @@ func (j *job) attempt(g *guide, steps float64) (*result, verdict, error) {
 	}
 	v := j.compare(t.T, t.Mean, exact, g.peaks)
 	if v.ratio > accepted {
+		g.failed = t
 		return nil, v, nil
 	}
 	rounding := 2 * epsilon

@@ -7,6 +7,7 @@ import (
 	"github.com/pnodegen/pnodegen/internal/fault"
 	"github.com/pnodegen/pnodegen/internal/mesh"
 	"github.com/pnodegen/pnodegen/internal/pilot"
+	"github.com/pnodegen/pnodegen/internal/track"
 )
 
 // guide is the pilot's part in a solve to a tolerance.
@@ -15,6 +16,8 @@ type guide struct {
 	curve *pilot.Curve
 	peaks []float64
 	mesh  *mesh.Mesh
+	// failed is the last solve on the mesh, if it missed the tolerance.
+	failed *track.Track
 	// checked is set once the curve's own error has been found small.
 	checked bool
 }
@@ -61,7 +64,7 @@ func (j *job) tighten(g *guide) error {
 
 func unreachable(v verdict) error {
 	return fault.At(ErrUnreachable, v.t, v.state, "from there on rounding, which the model may amplify, makes its error "+
-		"up to %.2g times the tolerance; loosen the tolerance or shorten the span", v.ratio)
+		"up to %.2g times the tolerance; shorten the span, loosen the tolerance, or use local control", v.ratio)
 }
 
 // firstSteps guesses how many steps the tolerance needs, from how many the pilot took.

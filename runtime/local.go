@@ -13,7 +13,7 @@ import (
 
 // solveLocal runs the extended Kalman smoother once, on steps that it picks as it goes.
 func (j *job) solveLocal() (*track.Track, error) {
-	j.choose(true)
+	j.choose(nil, 0)
 	t, err := j.newTrack(track.Grid{NoiseWidth: j.d})
 	if err != nil {
 		return nil, err

@@ -49,8 +49,8 @@ const (
 	DefaultMaxMemory int64 = 4 << 30
 )
 
-// Method is an inference algorithm. Empty means ParaIEKS, or EKS where the Jacobian is
-// approximate or the control is local.
+// Method is an inference algorithm. Empty means ParaIEKS, or a sequential method where the
+// Jacobian is approximate or the control is local.
 type Method string
 
 // The methods.

@@ -80,7 +80,12 @@ func (j *job) eachSegment(t *track.Track, curve *pilot.Curve, solve func(track.S
 func (j *job) extend(t *track.Track, e *sweep.Sequential, curve *pilot.Curve, p track.Pass) (*track.Outcome, error) {
 	out, err := j.eachSegment(t, curve, func(span track.Span) (*track.Outcome, error) {
 		t.Spans = append(t.Spans, span)
-		return e.Extend(j.ctx, span)
+		var last []float64
+		if curve != nil && j.Model.StateSwitches > 0 {
+			last = make([]float64, j.d)
+			curve.At(t.T[span.To], last)
+		}
+		return e.Extend(j.ctx, span, last)
 	})
 	if err != nil {
 		return nil, err

@@ -63,6 +63,32 @@ func TestCasesKeepTheTolerance(t *testing.T) {
 	}
 }
 
+func TestEveryMethodCrossesSwitchesInStride(t *testing.T) {
+	for _, name := range []string{"relay", "threshold-chain", "state-pulse", "pulse-train"} {
+		text := modeltest.Read(t, "testdata/classic/"+name+".ode")
+		p := modeltest.Problem(t, text, 3)
+		for _, opts := range []runtime.Options{{Method: runtime.IEKS}, {Method: runtime.EKS}, {Jacobian: runtime.DiagonalEK1}} {
+			opts.RTol, opts.ATol, opts.MaxSteps = 1e-7, 1e-12, 10_000
+			within(t, modeltest.Solve(t, p, opts), modeltest.Expected(t, text), opts, 1)
+		}
+	}
+}
+
+// Heat on 100 points is too stiff for the diagonal filter alone, and too large for the full one.
+func TestLargeStiffModel(t *testing.T) {
+	p := modeltest.Problem(t, `u0' = 1000*(u1 - 2*u0)
+u[1..98]' = 1000*(u[j-1] - 2*u[j] + u[j+1])
+u99' = 1000*(u98 - 2*u99)
+u[0..99](0) = sin(pi*([j] + 1)/101)
+time 0 to 1`, 3)
+	sol := modeltest.Solve(t, p, runtime.Options{})
+	for i, got := range sol.Mean[len(sol.T)-1] {
+		if want := p.Y0[i] * math.Exp(2000*(math.Cos(math.Pi/101)-1)); !(math.Abs(got-want) < 1e-6*p.Y0[i]) || sol.Steps > 3000 {
+			t.Fatalf("after %d steps, state %d is %v, want %v", sol.Steps, i, got, want)
+		}
+	}
+}
+
 func TestEveryOrderAndMethodKeepsTheTolerance(t *testing.T) {
 	for order := 1; order <= 8; order++ {
 		p := bundled(t, "lotkavolterra", order)

@@ -45,7 +45,7 @@ func (j *job) inWindows(t *track.Track, e track.Engine, span track.Span) (*track
 		case errors.Is(err, ErrNotConverged) && j.Model.StateSwitches > 0:
 			// The point flips between the sides of a switch, so there is no optimum to find.
 			j.warn("a switch in the field falls on a grid point; the step there keeps the extended filter's linearisation")
-			out, err = filter.Extend(j.ctx, span)
+			out, err = filter.Extend(j.ctx, span, nil)
 		case err == nil && it.passes <= easyPasses:
 			length = min(2*length, end)
 		}
@@ -61,7 +61,7 @@ func (j *job) inWindows(t *track.Track, e track.Engine, span track.Span) (*track
 }
 
 func (j *job) window(t *track.Track, e track.Engine, filter *sweep.Sequential, span track.Span) (*track.Outcome, *iteration, error) {
-	if _, err := filter.Extend(j.ctx, span); err != nil {
+	if _, err := filter.Extend(j.ctx, span, nil); err != nil {
 		return nil, nil, err
 	}
 	if err := e.Push(span.From, span.To); err != nil {

@@ -24,6 +24,7 @@ type Mesh struct {
 	// At the joints of the curve, and linear in time between them:
 	step  []float64
 	sizes []float64 // of each state
+	boost []float64 // of the noise over those
 	// count is Pieces up to each joint.
 	count []float64
 }
@@ -55,6 +56,7 @@ func New(c *pilot.Curve, peaks []float64, least float64) *Mesh {
 		}
 	}
 	smooth(m.sizes, d)
+	m.boost = slices.Repeat([]float64{1}, n+1)
 	m.Pieces = m.count[n]
 	return m
 }
@@ -168,8 +170,27 @@ func (b *builder) add(t, scale float64) {
 	d, j := b.curve.D, b.piece
 	share := min(math.Abs(t-b.curve.Times[j])/b.length(j), 1)
 	b.times = append(b.times, t)
+	scale *= (1-share)*b.boost[j] + share*b.boost[j+1]
 	right := b.sizes[(j+1)*d : (j+2)*d]
 	for i, left := range b.sizes[j*d : (j+1)*d] {
 		b.noise = append(b.noise, scale*((1-share)*left+share*right[i]))
+	}
+}
+
+// Follow raises the noise from wherever an earlier solve's standard deviations outgrew it.
+//
+// They do where the model amplifies errors. The smoother then reads the solution's own
+// roughness as news about its past, at a cost of the square of the amplification. Noise
+// that keeps pace leaves only the amplification itself.
+func (m *Mesh) Follow(t *track.Track) {
+	usual, boost := math.Sqrt(float64(t.Steps())), 1.0
+	for j := range m.boost {
+		for i, std := range t.Row(t.Std, t.Before(m.curve.Times[j])+1) {
+			boost = max(boost, std/(usual*m.sizes[j*t.D+i]))
+		}
+		m.boost[j] = boost
+	}
+	for range 4 {
+		smooth(m.boost, 1)
 	}
 }

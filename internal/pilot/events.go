@@ -119,19 +119,8 @@ func (e *events) width(m *march) float64 {
 	return max(1e-14*m.h, resolution(m.t))
 }
 
-// located reports whether the hunt has closed in on a switch. A step across a jump is
-// inexact, so the hunt may have closed in on a place short of it: then it is called off.
-func (e *events) located(m *march) bool {
-	if !e.hunting || math.Abs(e.beyond-m.t) > e.width(m) {
-		return false
-	}
-	reach := 2 * e.width(m) * m.curve.direction
-	for i, f := range m.f {
-		e.y[i] = m.y[i] + (reach*f + m.carry[i])
-	}
-	e.hunting = e.differs(m, m.t+reach, e.y)
-	return e.hunting
-}
+// located reports whether the hunt has closed in on a switch.
+func (e *events) located(m *march) bool { return e.hunting && math.Abs(e.beyond-m.t) <= e.width(m) }
 
 // jump ends the segment that began at from, crosses the switch, and returns where the next
 // segment begins. Both keep clear of the switch, so that rounding cannot put them on the

@@ -72,8 +72,9 @@ func (s *Sequential) Filter(ctx context.Context, span track.Span) (*track.Outcom
 }
 
 // Extend is Filter for the extended Kalman filter: it linearises at each prediction, and
-// writes those to Lin. It fails at the first value that is not finite.
-func (s *Sequential) Extend(ctx context.Context, span track.Span) (*track.Outcome, error) {
+// writes those to Lin. If last is not nil, it linearises there at the last point, whose
+// prediction may lie past a switch. It fails at the first value that is not finite.
+func (s *Sequential) Extend(ctx context.Context, span track.Span, last []float64) (*track.Outcome, error) {
 	p := s.tape
 	s.begin(span)
 	p.load(0, span.From, span.First)
@@ -88,6 +89,10 @@ func (s *Sequential) Extend(ctx context.Context, span track.Span) (*track.Outcom
 		p.predict(s.slot, y)
 		if fault.FirstNotFinite(y) >= 0 {
 			return nil, s.blame()
+		}
+		if n == span.To && last != nil {
+			copy(y, last)
+			p.put(p.point(s.slot+1), p.set.Point.Y, y)
 		}
 		p.linearise(s.slot+1, p.T[n], y)
 		s.advance()
