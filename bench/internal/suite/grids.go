@@ -86,7 +86,9 @@ func (s *Suite) threads() error {
 			return err
 		}
 		one, two, idle := r[0], r[1], absent
-		if measured(two.CPUSeconds) {
+		if measured(one.CPUSeconds) && one.CPUSeconds < 0.9*one.Seconds {
+			idle = "unknown: the machine is busy"
+		} else if measured(two.CPUSeconds) {
 			idle = percentUnder(max(0, 2*two.Seconds/two.CPUSeconds-1), 0.03)
 		}
 		s.row(p.name, nsPerStep(one.Seconds, steps), nsPerStep(two.Seconds, steps), atLeast(one.Seconds/two.Seconds, 1.7),
