@@ -68,7 +68,7 @@ func (p *printer) runs(index []int32) string {
 			if rows++; rows%8 == 0 {
 				table.WriteString("\n\t")
 			}
-			table.WriteString(fmt.Sprintf("{%d, %d, %d}, ", k, index[k], count))
+			fmt.Fprintf(&table, "{%d, %d, %d}, ", k, index[k], count)
 		}
 		k += count
 	}

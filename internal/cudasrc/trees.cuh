@@ -8,14 +8,19 @@ ENTRY plant_roots(double *marginal, double *hindsight, const double *start, cons
 	copy<LANES, 1>(hindsight, end, HINDSIGHT);
 }
 
-// combine_level goes up the filtering tree.
-ENTRY combine_level(double *parents, const double *elements, Index count, double *work) {
+// join_children makes a thread's parent from its children, with an associative operator.
+template <auto JOIN> INLINE void join_children(double *parents, const double *children, Index size, Index count, double *work) {
 	Index k = thread_index(), left = 2 * k, right = left + 1;
 	if (right < count) {
-		combine(node(elements, ELEMENT, left), node(elements, ELEMENT, right), node(parents, ELEMENT, k), workspace(work));
+		JOIN(node(children, size, left), node(children, size, right), node(parents, size, k), workspace(work));
 	} else if (left < count) {
-		copy(node(parents, ELEMENT, k), node(elements, ELEMENT, left), ELEMENT);
+		copy(node(parents, size, k), node(children, size, left), size);
 	}
+}
+
+// combine_level goes up the filtering tree.
+ENTRY combine_level(double *parents, const double *elements, Index count, double *work) {
+	join_children<combine<>>(parents, elements, ELEMENT, count, work);
 }
 
 // resume_level goes down it, and gives each node the marginal at its start.
@@ -37,12 +42,7 @@ ENTRY cross_leaves(double *backs, double *spare, const double *marginals, const 
 
 // compose_level goes up the smoothing tree.
 ENTRY compose_level(double *parents, const double *backs, Index count, double *work) {
-	Index k = thread_index(), left = 2 * k, right = left + 1;
-	if (right < count) {
-		compose(node(backs, BACK, left), node(backs, BACK, right), node(parents, BACK, k), workspace(work));
-	} else if (left < count) {
-		copy(node(parents, BACK, k), node(backs, BACK, left), BACK);
-	}
+	join_children<compose<>>(parents, backs, BACK, count, work);
 }
 
 // retreat_level goes down it, and gives each node the hindsight at its end.
