@@ -17,6 +17,7 @@ func lastColumn(x view) view { return x.Columns(x.Cols-1, x.Cols) }
 type advanced struct {
 	means, root view
 	innovations view // whitened: one column for each column of means
+	gains       view // [S; K]
 	back        smoothing
 }
 
@@ -29,28 +30,41 @@ type advanced struct {
 func (t tracer) advance(tr transition, means, root view) advanced {
 	l, q := t.Triangularise(tr.linear(root), tr.noise)
 	k := l.Rows - t.M
-	moved := tr.affine(means)
-	innovations, next := moved.Band(0, k), moved.Band(k, l.Rows)
-	t.Solve(l.Block(0, 0, k, k), innovations)
-	t.MulAdd(next, -1, l.Block(k, 0, t.M, k), innovations)
+	innovations, next := t.update(tr, means, l.Columns(0, k))
+	back := t.wayBack(q.Block(k, 0, t.M, t.M).T(), q.Block(0, 0, k, t.M).T(), lastColumn(innovations))
+	return advanced{next, l.Block(k, k, t.M, t.M), innovations, l.Columns(0, k), back}
+}
 
-	seen := q.Block(0, 0, k, t.M).T()
+// update moves the means over a transition, given its gains [S; K].
+func (t tracer) update(tr transition, means, gains view) (innovations, next view) {
+	moved, k := tr.affine(means), gains.Cols
+	innovations, next = moved.Band(0, k), moved.Band(k, moved.Rows)
+	t.Solve(gains.Band(0, k), innovations)
+	t.MulAdd(next, -1, gains.Band(k, gains.Rows), innovations)
+	return innovations, next
+}
+
+// wayBack is the smoothing element for the given innovations.
+func (t tracer) wayBack(gain, removed, innovations view) smoothing {
 	shift := t.New(t.M, 1)
-	t.MulAdd(shift, -1, seen, lastColumn(innovations))
-	back := smoothing{shift: shift, gain: q.Block(k, 0, t.M, t.M).T(), removed: seen}
-	return advanced{next, l.Block(k, k, t.M, t.M), innovations, back}
+	t.MulAdd(shift, -1, removed, innovations)
+	return smoothing{shift, gain, removed}
+}
+
+// storeMean gives the marginal in x its new mean, and adds to its misfit.
+func (t tracer) storeMean(x matrix.Argument, mean, innovations, extra view) {
+	misfit := x.Load(t.Marginal.Misfit)
+	t.Add(misfit, 1, extra)
+	t.MulAdd(misfit, 1, innovations.T(), innovations)
+	x.Store(t.Marginal.Mean, mean)
+	x.Store(t.Marginal.Misfit, misfit)
 }
 
 // filter advances the marginal in x, adding the squared innovations and extra to its misfit.
 func (t tracer) filter(x matrix.Argument, tr transition, extra view) advanced {
-	m := &t.Marginal
-	misfit := x.Load(m.Misfit)
-	next := t.advance(tr, x.Load(m.Mean), x.Load(m.Root))
-	t.Add(misfit, 1, extra)
-	t.MulAdd(misfit, 1, next.innovations.T(), next.innovations)
-	x.Store(m.Mean, next.means)
-	x.Store(m.Root, next.root)
-	x.Store(m.Misfit, misfit)
+	next := t.advance(tr, x.Load(t.Marginal.Mean), x.Load(t.Marginal.Root))
+	t.storeMean(x, next.means, next.innovations, extra)
+	x.Store(t.Marginal.Root, next.root)
 	return next
 }
 
@@ -61,13 +75,16 @@ func (t tracer) loadStep() transition {
 }
 
 // forward has the buffers (marginal, a, b, keep).
-func (t tracer) forward() {
+func (t tracer) forward() { t.filterStep() }
+
+func (t tracer) filterStep() advanced {
 	x := t.Argument("x", t.Marginal.Record)
 	next := t.filter(x, t.loadStep(), t.New(1, 1))
 	keep := t.Argument("keep", t.Keep.Record)
 	keep.Store(t.Keep.Mean, next.means.Band(0, t.D))
 	keep.Store(t.Keep.Root, next.root.Block(0, 0, t.D, t.D))
 	storeSmoothing(keep, t.Keep.Smoothing, next.back)
+	return next
 }
 
 // predict has the buffers (marginal, a, b). It reads b's ratio, and sets b's y and f to the

@@ -31,15 +31,21 @@ func (t tracer) compose() {
 	storeSmoothing(t.Argument("out", t.Back.Record), t.Back.Smoothing, out)
 }
 
-// smooth carries the hindsight in arg back over s, and returns what it was before.
-func (t tracer) smooth(arg matrix.Argument, s smoothing) (mean, removed view) {
-	mean, removed = arg.Load(t.Hindsight.Mean), arg.Load(t.Hindsight.Removed)
+// smoothMean carries the mean of the hindsight in arg back over s, and returns what it was.
+func (t tracer) smoothMean(arg matrix.Argument, s smoothing) view {
+	mean := arg.Load(t.Hindsight.Mean)
 	t.MulAdd(s.shift, 1, s.gain, mean)
+	arg.Store(t.Hindsight.Mean, s.shift)
+	return mean
+}
+
+// smooth carries the whole hindsight in arg back over s, and returns what it was.
+func (t tracer) smooth(arg matrix.Argument, s smoothing) (mean, removed view) {
+	removed = arg.Load(t.Hindsight.Removed)
 	earlier := t.Mul(s.removed, s.removed.T())
 	t.MulAdd(earlier, 1, t.Mul(s.gain, removed), s.gain.T())
-	arg.Store(t.Hindsight.Mean, s.shift)
 	arg.Store(t.Hindsight.Removed, earlier)
-	return mean, removed
+	return t.smoothMean(arg, s), removed
 }
 
 // retreat has the buffers (hindsight, back).
@@ -53,26 +59,34 @@ func (t tracer) retreat() {
 func (t tracer) backward() {
 	d := t.D
 	s, keep := t.Argument("s", t.Hindsight.Record), t.Argument("keep", t.Keep.Record)
-	y := t.Argument("b", t.Point.Record).Load(t.Point.Y)
-	result, tally := t.Argument("result", t.Result.Record), t.Argument("tally", t.Tally.Record)
 	mean, removed := t.smooth(s, loadSmoothing(keep, t.Keep.Smoothing))
-
-	correction, root := keep.Load(t.Keep.Mean), keep.Load(t.Keep.Root)
-	t.MulAdd(correction, 1, root, mean.Band(0, d))
-	t.Add(y, 1, t.Times(correction, tally.Load(t.Tally.Damping)))
+	root := keep.Load(t.Keep.Root)
+	correction := keep.Load(t.Keep.Mean)
+	result, tally := t.correct(correction, root, mean)
 
 	left := t.Copy(root)
 	t.MulAdd(left, -1, root, removed.Block(0, 0, d, d))
 	variance := t.Mul(t.Times(left, root), t.Constant(d, 1, 1))
 	std := t.Sqrt(t.Times(t.Max(t.New(d, 1), variance), tally.Load(t.Tally.Diffusion)))
-	result.Store(t.Result.Mean, y)
 	result.Store(t.Result.Std, std)
+	t.addToSum(tally, t.Stack(std, correction))
+}
 
-	sum := tally.Load(t.Tally.Sum)
-	both := t.Copy(correction)
-	t.Add(both, 1, std)
-	t.MulAdd(sum, 1, t.Constant(1, d, 1), both)
-	tally.Store(t.Tally.Sum, sum)
+// correct adds the arguments (b, result, tally). It turns the filter's correction to b's y
+// into the smoother's, in place, and reports the corrected y.
+func (t tracer) correct(correction, root, hindsight view) (result, tally matrix.Argument) {
+	y := t.Argument("b", t.Point.Record).Load(t.Point.Y)
+	result, tally = t.Argument("result", t.Result.Record), t.Argument("tally", t.Tally.Record)
+	t.MulAdd(correction, 1, root, hindsight.Band(0, t.D))
+	t.Add(y, 1, t.Times(correction, tally.Load(t.Tally.Damping)))
+	result.Store(t.Result.Mean, y)
 	tally.Store(t.Tally.Change, t.Max(t.Abs(correction), tally.Load(t.Tally.Change)))
 	tally.Store(t.Tally.Peak, t.Max(t.Abs(y), tally.Load(t.Tally.Peak)))
+	return result, tally
+}
+
+func (t tracer) addToSum(tally matrix.Argument, values view) {
+	sum := t.Mul(t.Constant(1, values.Rows, 1), values)
+	t.Add(sum, 1, tally.Load(t.Tally.Sum))
+	tally.Store(t.Tally.Sum, sum)
 }

@@ -11,53 +11,50 @@ import (
 const calibrationBlocks = 32
 
 // calibrate scales each state's error bars so that, stretch by stretch, their mean square is
-// that of its distance from exact. No bar is then below half that distance, or below rounding
-// times the state's largest size so far. With no exact values, only the last holds.
+// that of its distance from exact.
 func (j *job) calibrate(t *track.Track, exact []float64, rounding float64) {
 	d, points := t.D, len(t.T)
 	size := max(8, (points+calibrationBlocks-1)/calibrationBlocks)
 	blocks := (points + size - 1) / size
 	factors, variances := make([]float64, (blocks+1)*d), make([]float64, blocks*d)
-	for n := 0; n < points && exact != nil; n++ {
-		errors, bars, std := t.Row(factors, n/size), t.Row(variances, n/size), t.Row(t.Std, n)
-		for i, mean := range t.Row(t.Mean, n) {
-			e := mean - exact[n*d+i]
-			errors[i], bars[i] = errors[i]+e*e, bars[i]+std[i]*std[i]
+	for block := range blocks {
+		errors, bars := t.Row(factors, block), t.Row(variances, block)
+		for n := block * size; n < min(points, (block+1)*size); n++ {
+			std, truth := t.Row(t.Std, n), t.Row(exact, n)
+			for i, mean := range t.Row(t.Mean, n) {
+				errors[i] += (mean - truth[i]) * (mean - truth[i])
+				bars[i] += std[i] * std[i]
+			}
 		}
-	}
-	for k, variance := range variances {
-		if factors[k] = math.Sqrt(factors[k] / (variance + 1e-300)); exact == nil {
-			factors[k] = 1
+		for i, variance := range bars {
+			errors[i] = math.Sqrt(errors[i] / (variance + 1e-300))
 		}
 	}
 	copy(t.Row(factors, blocks), t.Row(factors, blocks-1))
+	j.scaleBars(t, factors, size, exact, rounding)
+}
 
+// scaleBars multiplies the error bars by factors, which has a row for the middle of each
+// block of that many points, and one more. No bar is left below rounding times the state's
+// largest size so far, or below half the distance from exact if that is given.
+func (j *job) scaleBars(t *track.Track, factors []float64, size int, exact []float64, rounding float64) {
 	t.Calibration = memory.Uncleared(len(t.Std))
-	floor := make([]float64, d)
+	if exact == nil {
+		exact = t.Mean
+	}
+	floor := make([]float64, t.D)
 	for i, y := range t.Row(t.Mean, 0) {
 		floor[i] = rounding * max(math.Abs(y), j.ATol)
 	}
-	for n := 1; n < points; n++ {
-		// The factors belong to the middles of their blocks.
-		position := max(float64(n)/float64(size)-0.5, 0)
+	for n, perPoint := 1, 1/float64(size); n < len(t.T); n++ {
+		position := max(float64(n)*perPoint-0.5, 0)
 		block := int(position)
 		left, right, share := t.Row(factors, block), t.Row(factors, block+1), position-float64(block)
-		std, calibration := t.Row(t.Std, n), t.Row(t.Calibration, n)
+		std, calibration, truth := t.Row(t.Std, n), t.Row(t.Calibration, n), t.Row(exact, n)
 		for i, mean := range t.Row(t.Mean, n) {
-			bar := std[i] * (left[i] + share*(right[i]-left[i]))
-			if least := rounding * math.Abs(mean); least > floor[i] {
-				floor[i] = least
-			}
-			if exact != nil && math.Abs(mean-exact[n*d+i]) > 2*bar {
-				bar = math.Abs(mean-exact[n*d+i]) / 2
-			}
-			if bar < floor[i] {
-				bar = floor[i]
-			}
-			if calibration[i] = 1; std[i] > 0 {
-				calibration[i] = bar / std[i]
-			}
-			std[i] = bar
+			floor[i] = larger(floor[i], rounding*math.Abs(mean))
+			bar := larger(std[i]*(left[i]+share*(right[i]-left[i])), larger(floor[i], math.Abs(mean-truth[i])/2))
+			std[i], calibration[i] = bar, bar/(std[i]+1e-300)
 		}
 	}
 	copy(t.Calibration, t.Row(t.Calibration, 1))
@@ -65,4 +62,10 @@ func (j *job) calibrate(t *track.Track, exact []float64, rounding float64) {
 		copy(t.Row(t.Calibration, n), t.Row(t.Calibration, n-1))
 		copy(t.Row(t.Std, n), t.Row(t.Std, n-1))
 	}
+}
+
+// larger is max for numbers that are not negative. Their bits are in the same order, and
+// comparing those needs neither a branch nor the built-in's care for NaN.
+func larger(a, b float64) float64 {
+	return math.Float64frombits(max(math.Float64bits(a), math.Float64bits(b)))
 }

@@ -179,6 +179,7 @@ func TestDenseOutputRepeatsTheSolve(t *testing.T) {
 		{bundled(t, "vdp", 5), runtime.Options{Steps: 300}}, {lorenz, runtime.Options{Steps: 1500}},
 		{pulse, runtime.Options{}}, {pulse, runtime.Options{Steps: 30}}, {pulse, runtime.Options{Control: runtime.Local}},
 		{bundled(t, "rigidbody", 3), runtime.Options{Jacobian: runtime.DiagonalEK1}},
+		{bundled(t, "vdp", 3), runtime.Options{Jacobian: runtime.EK0, Control: runtime.Local, Vector: runtime.Scalar, RTol: 1e-4}},
 	} {
 		sol := modeltest.Solve(t, c.p, c.opts)
 		samples, err := sol.Samples(400, 1, nil)

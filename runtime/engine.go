@@ -59,6 +59,15 @@ func (j *job) newTrack(grid track.Grid) (*track.Track, error) {
 	return t, nil
 }
 
+// noiseWidth is how many numbers the prior's noise has on a step that the solver chooses.
+// Without a Jacobian one serves all states, which then share their covariances.
+func (j *job) noiseWidth() int {
+	if j.summary.Jacobian == EK0 {
+		return 1
+	}
+	return j.d
+}
+
 func (j *job) settings() sweep.Settings {
 	return sweep.Settings{ISA: j.isa, Threads: j.Threads, Progress: j.progress("smoothing")}
 }

@@ -85,7 +85,7 @@ func (j *job) solveGlobal() (*result, error) {
 				return nil, err
 			}
 		}
-		if g.failed != nil && !unstable {
+		if g.failed != nil && !unstable && j.summary.Jacobian == EK1 {
 			g.mesh.Follow(g.failed)
 		}
 		g.failed = nil
@@ -95,7 +95,7 @@ func (j *job) solveGlobal() (*result, error) {
 
 // attempt solves on a grid of about that many steps.
 func (j *job) attempt(g *guide, steps float64) (*result, verdict, error) {
-	t, err := j.newTrack(g.mesh.Grid(steps, g.curve.Segments, j.At, j.Model.Order))
+	t, err := j.newTrack(g.mesh.Grid(steps, g.curve.Segments, j.At, j.Model.Order, j.noiseWidth()))
 	if err != nil {
 		return nil, verdict{}, err
 	}

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"math"
+	"slices"
 
 	"github.com/pnodegen/pnodegen/internal/memory"
 	"github.com/pnodegen/pnodegen/internal/pilot"
@@ -14,7 +15,7 @@ import (
 // solveLocal runs the extended Kalman smoother once, on steps that it picks as it goes.
 func (j *job) solveLocal() (*track.Track, error) {
 	j.choose(nil, 0)
-	t, err := j.newTrack(track.Grid{NoiseWidth: j.d})
+	t, err := j.newTrack(track.Grid{NoiseWidth: j.noiseWidth()})
 	if err != nil {
 		return nil, err
 	}
@@ -38,7 +39,7 @@ func (j *job) solveLocal() (*track.Track, error) {
 		if err != nil {
 			return nil, err
 		}
-		t.Lin, t.Noise = append(t.Lin, span.First...), append(t.Noise, make([]float64, j.d)...)
+		t.Lin, t.Noise = append(t.Lin, span.First...), append(t.Noise, make([]float64, t.NoiseWidth)...)
 		if out, err = e.Adapt(j.ctx, span, segment.To, control); errors.Is(err, ErrVanishingStep) || errors.Is(err, ErrNotFinite) {
 			return nil, cmp.Or(j.ending(j.maxPoints()/4), err)
 		} else if err != nil {
@@ -51,6 +52,12 @@ func (j *job) solveLocal() (*track.Track, error) {
 	if err := j.smoothFiltered(t, e, track.Pass{Diffusion: 1}, out); err != nil {
 		return nil, err
 	}
-	j.calibrate(t, nil, 2*epsilon)
+	// Each state's own residuals say how far the shared noise is off for it.
+	factors := slices.Repeat([]float64{1}, j.d)
+	for i := 0; i < j.d && t.Jacobian == track.Zero; i++ {
+		x := &t.Shape.Marginal
+		factors[i] = math.Sqrt(out.Marginal[i*x.Size+x.Misfit.Off] / float64(t.Steps()))
+	}
+	j.scaleBars(t, slices.Repeat(factors, 2), len(t.T), nil, 2*epsilon)
 	return t, nil
 }

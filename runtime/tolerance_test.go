@@ -206,7 +206,7 @@ func TestThousandStates(t *testing.T) {
 	p := modeltest.Problem(t, ring, 3)
 	for _, opts := range []runtime.Options{
 		{}, {Jacobian: runtime.EK0}, {Steps: 200}, {Steps: 200, Jacobian: runtime.EK0, Vector: runtime.Scalar},
-		{Jacobian: runtime.DiagonalEK1, Control: runtime.Local, RTol: 1e-7},
+		{Jacobian: runtime.DiagonalEK1, Control: runtime.Local, RTol: 1e-7}, {Jacobian: runtime.EK0, Control: runtime.Local, RTol: 1e-7},
 	} {
 		sol := modeltest.Solve(t, p, opts)
 		between, std, err := sol.At(1.2345)
@@ -230,7 +230,7 @@ func TestThousandStates(t *testing.T) {
 func TestApproximateJacobiansMatchTheFullOne(t *testing.T) {
 	for jacobian, text := range map[runtime.Jacobian]string{
 		runtime.DiagonalEK1: "a' = a*(1 - a)\nb' = -b^2\nc' = sin(c)\ninit a = 0.1, b = 1, c = 2\ntime 0 to 3",
-		runtime.EK0:         "a' = cos(t)\nb' = exp(-t)\ninit a = 0, b = 1\ntime 0 to 3",
+		runtime.EK0:         "a[1..20]' = cos([j]*t/9) + heav(t - 1)\ntime 0 to 3",
 	} {
 		p := modeltest.Problem(t, text, 3)
 		want := modeltest.Solve(t, p, runtime.Options{Steps: 30, Method: runtime.EKS})

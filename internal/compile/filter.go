@@ -30,7 +30,7 @@ func (p *Program) Shape(single bool) *layout.Shape {
 // FilterNames lists the filter's kernels that are worth compiling for an instruction set.
 func (p *Program) FilterNames(single bool, isa abi.ISA) []string {
 	if single {
-		return []string{layout.Predict, layout.Forward, layout.Backward}
+		return []string{layout.Predict, layout.Forward, layout.Backward, layout.Lead, layout.Follow, layout.Trail}
 	}
 	cost := p.Shape(false).StepCost()
 	var names []string

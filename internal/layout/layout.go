@@ -15,6 +15,9 @@ const (
 	Predict   = "predict"
 	Forward   = "forward"
 	Backward  = "backward"
+	Lead      = "lead"
+	Follow    = "follow"
+	Trail     = "trail"
 	Absorb    = "absorb"
 	Combine   = "combine"
 	Cross     = "cross"
@@ -65,6 +68,16 @@ type Shape struct {
 		Mean, Root matrix.Field
 		Smoothing
 	}
+	// Gains is the factor of a step's innovations, above their gain.
+	Gains struct {
+		matrix.Record
+		Columns matrix.Field
+	}
+	// Trace is what a filter that borrows its gains keeps of a step.
+	Trace struct {
+		matrix.Record
+		Mean, Innovations matrix.Field
+	}
 	// Result is the posterior of y at a point.
 	Result struct {
 		matrix.Record
@@ -111,6 +124,9 @@ func New(sparsity [][]int, order int) *Shape {
 	b.Smoothing = Smoothing{b.Dense(m, 1), b.Dense(m, m), b.Dense(m, m)}
 	k.Mean, k.Root = k.Dense(d, 1), k.Lower(d)
 	k.Smoothing = Smoothing{k.Dense(m, 1), k.Dense(m, m), k.Dense(m, d)}
+
+	s.Gains.Columns = s.Gains.Dense(d+m, d)
+	s.Trace.Mean, s.Trace.Innovations = s.Trace.Dense(d, 1), s.Trace.Dense(d, 1)
 
 	r, t := &s.Result, &s.Tally
 	r.Mean, r.Std = r.Dense(d, 1), r.Dense(d, 1)

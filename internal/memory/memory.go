@@ -27,6 +27,14 @@ func Uncleared(n int) []float64 {
 	return unsafe.Slice((*float64)(first), n)
 }
 
+// Append is append for arrays that grow long: it grows them fourfold, and clears nothing.
+func Append(array, values []float64) []float64 {
+	if need := len(array) + len(values); need > cap(array) {
+		array = append(Uncleared(min(4*need, need+need/2+1<<22))[:0], array...)
+	}
+	return append(array, values...)
+}
+
 // Block is a borrowed workspace.
 type Block struct {
 	all   []float64

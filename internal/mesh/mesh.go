@@ -94,12 +94,13 @@ func (m *Mesh) countAt(t float64) float64 {
 }
 
 // Grid returns a grid of about that many steps on the segments. It has a point at each of
-// the anchors that is not too close to another.
-func (m *Mesh) Grid(steps float64, segments []pilot.Segment, anchors []float64, order int) track.Grid {
+// the anchors that is not too close to another. Its noise is one number for each state if
+// width says so, and otherwise the same for all.
+func (m *Mesh) Grid(steps float64, segments []pilot.Segment, anchors []float64, order, width int) track.Grid {
 	c := m.curve
-	b := builder{Mesh: m, density: steps / m.Pieces, order: order, direction: math.Copysign(1, c.End()-c.Times[0])}
+	b := builder{Mesh: m, density: steps / m.Pieces, order: order, width: width, direction: math.Copysign(1, c.End()-c.Times[0])}
 	expected := int(steps) + len(anchors) + 4*len(segments)
-	b.times, b.noise = make([]float64, 0, expected), make([]float64, 0, expected*c.D)
+	b.times, b.noise = make([]float64, 0, expected), make([]float64, 0, expected*width)
 	anchors = slices.Clone(anchors)
 	if slices.Sort(anchors); b.direction < 0 {
 		slices.Reverse(anchors)
@@ -113,7 +114,7 @@ func (m *Mesh) Grid(steps float64, segments []pilot.Segment, anchors []float64, 
 		b.segment(s, anchors[first:])
 	}
 	grid := track.NewUneven(b.times, gaps)
-	grid.Noise, grid.NoiseWidth = b.noise, c.D
+	grid.Noise, grid.NoiseWidth = b.noise, width
 	return grid
 }
 
@@ -121,7 +122,7 @@ func (m *Mesh) Grid(steps float64, segments []pilot.Segment, anchors []float64, 
 type builder struct {
 	*Mesh
 	density, direction float64
-	order              int
+	order, width       int
 	times, noise       []float64
 	piece              int     // of the last point
 	reached            float64 // its count
@@ -170,6 +171,10 @@ func (b *builder) add(t, scale float64) {
 	d, j := b.curve.D, b.piece
 	share := min(math.Abs(t-b.curve.Times[j])/b.length(j), 1)
 	b.times = append(b.times, t)
+	if b.width < d {
+		b.noise = append(b.noise, scale)
+		return
+	}
 	scale *= (1-share)*b.boost[j] + share*b.boost[j+1]
 	right := b.sizes[(j+1)*d : (j+2)*d]
 	for i, left := range b.sizes[j*d : (j+1)*d] {

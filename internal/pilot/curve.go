@@ -10,6 +10,7 @@ import (
 	"sort"
 
 	"github.com/pnodegen/pnodegen/internal/layout"
+	"github.com/pnodegen/pnodegen/internal/memory"
 	"github.com/pnodegen/pnodegen/internal/parallel"
 )
 
@@ -117,7 +118,7 @@ func (c *Curve) addSegment(s Segment) {
 // add appends a piece that ends at time end.
 func (c *Curve) add(end, natural float64, powers []float64) {
 	start := c.End()
-	c.pieces = append(append(c.pieces, start, 1/(end-start)), powers...)
+	c.pieces = memory.Append(memory.Append(c.pieces, []float64{start, 1 / (end - start)}), powers)
 	c.Times, c.Natural = append(c.Times, end), append(c.Natural, natural)
 }
 

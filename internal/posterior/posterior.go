@@ -10,12 +10,9 @@ import (
 	"sort"
 	"sync"
 
-	"github.com/pnodegen/pnodegen/internal/isa"
 	"github.com/pnodegen/pnodegen/internal/sweep"
 	"github.com/pnodegen/pnodegen/internal/track"
 )
-
-const stretchSteps = 64
 
 // Posterior is safe for concurrent use.
 type Posterior struct {
@@ -36,12 +33,12 @@ func (p *Posterior) Prepare(ctx context.Context) error {
 	if p.stretches != nil {
 		return nil
 	}
-	engine := p.engine()
+	engine := sweep.NewReplayer(p.Track)
 	defer func() { _ = engine.Close() }()
 	var all []track.Span
 	for _, span := range p.Spans {
 		for part := span; part.From < span.To; {
-			part.To = min(span.To, part.From+engine.MaxReplay())
+			part.To = min(span.To, part.From+sweep.ReplaySteps)
 			all = append(all, part)
 			out, err := engine.Filter(ctx, part)
 			if err != nil {
@@ -63,10 +60,6 @@ func (p *Posterior) Prepare(ctx context.Context) error {
 	return nil
 }
 
-func (p *Posterior) engine() *sweep.Sequential {
-	return sweep.NewSequential(p.Track, sweep.Settings{ISA: isa.Best()}, stretchSteps)
-}
-
 // lock prepares the posterior and takes its mutex.
 func (p *Posterior) lock() {
 	_ = p.Prepare(context.Background()) // only the context can fail
@@ -76,7 +69,7 @@ func (p *Posterior) lock() {
 // stretch returns the stretch that holds the step from point n.
 func (p *Posterior) stretch(n int) *sweep.Stretch {
 	if n < p.recent.From || n >= p.recent.To {
-		engine := p.engine()
+		engine := sweep.NewReplayer(p.Track)
 		defer func() { _ = engine.Close() }()
 		k := sort.Search(len(p.stretches), func(k int) bool { return p.stretches[k].To > n })
 		p.recent = engine.Replay(p.stretches[k])

@@ -5,8 +5,13 @@ import (
 	"math"
 
 	"github.com/pnodegen/pnodegen/internal/fault"
+	"github.com/pnodegen/pnodegen/internal/memory"
 	"github.com/pnodegen/pnodegen/internal/track"
+	"gonum.org/v1/gonum/floats"
 )
+
+// smallestError keeps the noise positive where the prior happens to be exact.
+const smallestError = 1e-6
 
 // Control bounds the error of each step of Adapt.
 type Control struct {
@@ -26,7 +31,8 @@ func (s *Sequential) Adapt(ctx context.Context, span track.Span, end float64, c 
 	s.begin(span)
 	p.load(0, span.From, span.First)
 	a := adapter{tape: p, Control: c, y: make([]float64, 5*p.D)}
-	a.y, a.slope, a.f, a.allowed, a.diagonal = p.Row(a.y, 0), p.Row(a.y, 1), p.Row(a.y, 2), p.Row(a.y, 3), p.Row(a.y, 4)
+	a.y, a.residual, a.f, a.allowed, a.diagonal = p.Row(a.y, 0), p.Row(a.y, 1), p.Row(a.y, 2), p.Row(a.y, 3), p.Row(a.y, 4)
+	a.excess = make([]float64, p.D)
 	h, lastErr, exponent := p.Step[s.at], 1.0, 1/float64(p.set.Order+1)
 	for tries := 0; p.T[s.at] != end; tries++ {
 		t := p.T[s.at]
@@ -39,7 +45,7 @@ func (s *Sequential) Adapt(ctx context.Context, span track.Span, end float64, c 
 			}
 		}
 		if s.at >= c.MaxPoints {
-			return nil, fault.At(fault.ErrStepLimit, t, a.worst, "it needs steps of %.2g", math.Abs(h))
+			return nil, fault.At(fault.ErrStepLimit, t, a.worst(), "it needs steps of %.2g", math.Abs(h))
 		}
 		to := end
 		if rest := (end - t) / h; rest > 2 {
@@ -57,14 +63,14 @@ func (s *Sequential) Adapt(ctx context.Context, span track.Span, end float64, c 
 				h *= 0.2
 			}
 		} else {
-			err = max(err, 1e-6)
+			err = max(err, smallestError)
 			a.accept(s.slot, to, h, err)
 			s.advance()
 			h *= min(2, 0.9*math.Pow(err, -0.7*exponent)*math.Pow(lastErr, 0.4*exponent))
 			h, lastErr = math.Copysign(min(math.Abs(h), c.MaxStep), h), err
 		}
 		if p.T[s.at] != end && math.Abs(h) < 2e-15*math.Abs(t)+1e-200 {
-			return nil, fault.At(fault.ErrVanishingStep, t, a.worst, "the state is %.6g", p.Row(p.Lin, s.at)[a.worst])
+			return nil, fault.At(fault.ErrVanishingStep, t, a.worst(), "the state is %.6g", p.Row(p.Lin, s.at)[a.worst()])
 		}
 	}
 	out := s.Outcome()
@@ -78,9 +84,9 @@ func (s *Sequential) Adapt(ctx context.Context, span track.Span, end float64, c 
 type adapter struct {
 	*tape
 	Control
-	y, slope, f, allowed []float64
-	diagonal             []float64 // the length of each row of the Jacobian, in units of allowed
-	worst                int
+	y, f, allowed    []float64
+	residual, excess []float64 // the second in units of allowed
+	diagonal         []float64 // the length of each row of the Jacobian, in units of allowed
 }
 
 // try predicts from point n, in slot k, to the time to. It returns the step's error over
@@ -89,26 +95,41 @@ func (a *adapter) try(k, n int, to float64) float64 {
 	h, point, f := to-a.T[n], a.point(k+1), &a.set.Point
 	a.setStep(k+1, h, h/a.Step[n])
 	a.predict(k, a.y)
-	a.get(a.slope, point, f.F)
+	a.get(a.residual, point, f.F)
 	a.linearise(k+1, to, a.y)
 	a.get(a.f, point, f.F)
-	for i, before := range a.Row(a.Lin, n) {
-		a.allowed[i] = a.ATol + a.RTol*max(math.Abs(before), math.Abs(a.y[i]))
+	before, y, allowed := a.Row(a.Lin, n), a.y[:a.D], a.allowed[:a.D]
+	for i := range allowed {
+		size := math.Abs(y[i])
+		if old := math.Abs(before[i]); old > size {
+			size = old
+		}
+		allowed[i] = a.ATol + a.RTol*size
 	}
-	a.measureJacobian(point)
-
-	// On a stiff state the residual is mostly the Jacobian times the error, not the error.
-	order := float64(a.set.Order)
-	stiffShare := (2*order - 1) / ((2*order + 1) * order * order)
-	sum, largest := 0.0, 0.0
-	for i, allowed := range a.allowed {
-		z := (a.slope[i] - a.f[i]) / allowed
-		square := z * z / (1 + stiffShare*a.diagonal[i]*a.diagonal[i])
-		if sum += square; !(square <= largest) && fault.Finite(largest) {
-			largest, a.worst = square, i
+	floats.Sub(a.residual, a.f)
+	floats.DivTo(a.excess, a.residual, allowed)
+	if a.Jacobian != track.Zero {
+		// On a stiff state the residual is mostly the Jacobian times the error, not the error.
+		a.measureJacobian(point)
+		order := float64(a.set.Order)
+		stiffShare := (2*order - 1) / ((2*order + 1) * order * order)
+		for i, length := range a.diagonal {
+			a.excess[i] /= math.Sqrt(1 + stiffShare*length*length)
 		}
 	}
-	return math.Sqrt(sum / float64(a.D))
+	return math.Sqrt(floats.Dot(a.excess, a.excess) / float64(a.D))
+}
+
+// worst is the state with the largest error on the step that was tried.
+func (a *adapter) worst() int {
+	if i := fault.FirstNotFinite(a.excess); i >= 0 {
+		return i
+	}
+	high, low := floats.MaxIdx(a.excess), floats.MinIdx(a.excess)
+	if a.excess[high] < -a.excess[low] {
+		return low
+	}
+	return high
 }
 
 func (a *adapter) measureJacobian(point []float64) {
@@ -129,11 +150,14 @@ func (a *adapter) measureJacobian(point []float64) {
 // accept appends the step that was tried, with the noise that explains its residual.
 func (a *adapter) accept(k int, to, h, err float64) {
 	order := float64(a.set.Order)
-	scale := err * math.Sqrt(2*order-1) / order
-	for i := range a.allowed {
-		a.allowed[i] *= scale
+	scale := math.Sqrt(2*order-1) / order
+	if a.NoiseWidth == 1 {
+		typical := math.Sqrt(floats.Dot(a.residual, a.residual) / float64(a.D))
+		a.Noise = append(a.Noise, scale*max(typical, smallestError*a.ATol, smallestError*a.Noise[len(a.Noise)-1]))
+	} else {
+		floats.Scale(scale*err, a.allowed)
+		a.Noise = memory.Append(a.Noise, a.allowed)
 	}
-	a.put(a.point(k+1), a.set.Point.Noise, a.allowed)
-	a.T, a.Step = append(a.T, to), append(a.Step, h)
-	a.Noise, a.Lin = append(a.Noise, a.allowed...), append(a.Lin, a.y...)
+	a.T, a.Step, a.Lin = append(a.T, to), append(a.Step, h), memory.Append(a.Lin, a.y)
+	a.setNoise(k+1, len(a.T)-1)
 }

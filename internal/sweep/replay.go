@@ -1,6 +1,17 @@
 package sweep
 
-import "github.com/pnodegen/pnodegen/internal/track"
+import (
+	"github.com/pnodegen/pnodegen/internal/isa"
+	"github.com/pnodegen/pnodegen/internal/track"
+)
+
+// ReplaySteps is the most steps that Replay takes.
+const ReplaySteps = 64
+
+// NewReplayer returns an engine that can Replay.
+func NewReplayer(t *track.Track) *Sequential {
+	return newSequential(newTape(t, isa.Best(), ReplaySteps, false), Settings{})
+}
 
 // Stretch holds all that a pass knows of a short span. Each list has an entry for every
 // point, with one record for each filter. Keeps[0] is unused.
@@ -9,7 +20,7 @@ type Stretch struct {
 	Points, Marginals, Hindsights, Keeps [][]float64
 }
 
-// Replay repeats the pass over a span that fits the engine's tape, and leaves the track alone.
+// Replay repeats the pass over a short span, and leaves the track alone.
 func (s *Sequential) Replay(span track.Span) *Stretch {
 	p, set := s.tape, s.tape.set
 	steps := span.To - span.From
@@ -28,7 +39,7 @@ func (s *Sequential) Replay(span track.Span) *Stretch {
 		if k > 0 {
 			p.load(k, span.From+k, p.Row(p.Lin, span.From+k))
 			s.advance()
-			p.separate(r.Keeps[k], p.slot(p.keep, set.Keep.Size, k-1))
+			p.separate(r.Keeps[k], p.kept(k-1))
 		}
 		p.separate(r.Points[k], p.point(k))
 		p.separate(r.Marginals[k], p.marginal)
@@ -42,6 +53,3 @@ func (s *Sequential) Replay(span track.Span) *Stretch {
 	}
 	return r
 }
-
-// MaxReplay is the most steps that Replay takes.
-func (s *Sequential) MaxReplay() int { return s.tape.length }

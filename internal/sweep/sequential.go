@@ -28,8 +28,11 @@ type Sequential struct {
 
 // NewSequential returns an engine for spans of about that many steps.
 func NewSequential(t *track.Track, settings Settings, steps int) *Sequential {
-	p := newTape(t, settings.ISA, max(steps, 1), tapeBytes)
-	return &Sequential{settings: settings, tape: p, poll: 1 + (1<<16)/(p.width*p.set.Keep.Size)}
+	return newSequential(newTape(t, settings.ISA, max(steps, 1), true), settings)
+}
+
+func newSequential(p *tape, settings Settings) *Sequential {
+	return &Sequential{settings: settings, tape: p, poll: 1 + (1<<16)/p.keepSize}
 }
 
 // ISA is the instruction set that the engine uses.
@@ -158,6 +161,7 @@ func (s *Sequential) Outcome() *track.Outcome {
 	out := p.NewOutcome()
 	p.get(out.Last, p.point(s.slot), p.set.Point.Y)
 	p.separate(out.Marginal, p.marginal)
+	p.share(out.Marginal, p.set.Marginal.Root)
 	for at := p.set.Marginal.Misfit.Off; at < len(out.Marginal); at += p.set.Marginal.Size {
 		out.Misfit += out.Marginal[at]
 	}
@@ -187,6 +191,7 @@ func (s *Sequential) Smooth(ctx context.Context, pass *track.Pass, out *track.Ou
 		p.backward(from, p.length)
 	}
 	p.separate(out.Hindsight, p.hindsight)
+	p.share(out.Hindsight, p.set.Hindsight.Removed)
 	for i := range p.Filters {
 		addTally(out, set, p.tally[i/set.Lanes*tally:], i%set.Lanes, i*set.D)
 	}

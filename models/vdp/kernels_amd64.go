@@ -12,7 +12,7 @@ var fullVector = map[abi.ISA]*abi.Filter{
 		Kernels: map[string]abi.Kernel{
 			"linearise": {Run: fullLineariseAVX2},
 			"forward":   {Run: fullForwardAVX2, Scratch: 356},
-			"backward":  {Run: fullBackwardAVX2, Scratch: 48},
+			"backward":  {Run: fullBackwardAVX2, Scratch: 40},
 			"absorb":    {Run: fullAbsorbAVX2, Scratch: 348},
 			"tick":      {Run: fullTickAVX2},
 			"guess":     {Run: fullGuessAVX2},
@@ -24,7 +24,7 @@ var fullVector = map[abi.ISA]*abi.Filter{
 		Kernels: map[string]abi.Kernel{
 			"linearise": {Run: fullLineariseAVX512},
 			"forward":   {Run: fullForwardAVX512, Scratch: 544},
-			"backward":  {Run: fullBackwardAVX512, Scratch: 40},
+			"backward":  {Run: fullBackwardAVX512, Scratch: 24},
 			"absorb":    {Run: fullAbsorbAVX512, Scratch: 544},
 			"tick":      {Run: fullTickAVX512},
 			"guess":     {Run: fullGuessAVX512},
@@ -39,7 +39,10 @@ var singleVector = map[abi.ISA]*abi.Filter{
 		Kernels: map[string]abi.Kernel{
 			"predict":  {Run: singlePredictAVX2},
 			"forward":  {Run: singleForwardAVX2, Scratch: 196},
-			"backward": {Run: singleBackwardAVX2, Scratch: 12},
+			"backward": {Run: singleBackwardAVX2, Scratch: 8},
+			"lead":     {Run: singleLeadAVX2, Scratch: 176},
+			"follow":   {Run: singleFollowAVX2},
+			"trail":    {Run: singleTrailAVX2},
 		},
 	},
 	abi.AVX512: {
@@ -48,6 +51,9 @@ var singleVector = map[abi.ISA]*abi.Filter{
 			"predict":  {Run: singlePredictAVX512},
 			"forward":  {Run: singleForwardAVX512, Scratch: 232},
 			"backward": {Run: singleBackwardAVX512},
+			"lead":     {Run: singleLeadAVX512, Scratch: 232},
+			"follow":   {Run: singleFollowAVX512},
+			"trail":    {Run: singleTrailAVX512},
 		},
 	},
 }
@@ -154,6 +160,24 @@ func singleForwardAVX2(c *abi.Call)
 //go:noescape
 func singleBackwardAVX2(c *abi.Call)
 
+// singleLeadAVX2 filters one step and shares its gains.
+// Operations: 264 in each of 8 lanes.
+//
+//go:noescape
+func singleLeadAVX2(c *abi.Call)
+
+// singleFollowAVX2 filters the mean over one step, with another filter's gains.
+// Operations: 29 in each of 8 lanes.
+//
+//go:noescape
+func singleFollowAVX2(c *abi.Call)
+
+// singleTrailAVX2 smooths the mean one step back, with another filter's gains.
+// Operations: 30 in each of 8 lanes.
+//
+//go:noescape
+func singleTrailAVX2(c *abi.Call)
+
 // singlePredictAVX512 moves the next point to where the prior expects it.
 // Operations: 15 in each of 16 lanes.
 //
@@ -171,3 +195,21 @@ func singleForwardAVX512(c *abi.Call)
 //
 //go:noescape
 func singleBackwardAVX512(c *abi.Call)
+
+// singleLeadAVX512 filters one step and shares its gains.
+// Operations: 264 in each of 16 lanes.
+//
+//go:noescape
+func singleLeadAVX512(c *abi.Call)
+
+// singleFollowAVX512 filters the mean over one step, with another filter's gains.
+// Operations: 29 in each of 16 lanes.
+//
+//go:noescape
+func singleFollowAVX512(c *abi.Call)
+
+// singleTrailAVX512 smooths the mean one step back, with another filter's gains.
+// Operations: 30 in each of 16 lanes.
+//
+//go:noescape
+func singleTrailAVX512(c *abi.Call)
