@@ -15,7 +15,7 @@ const (
 	// lanes is the number of records that are interleaved: one for each thread of a warp.
 	lanes = 32
 	// chunk is the number of steps that one thread folds. It does not grow with the grid,
-	// which keeps the span logarithmic.
+	// which keeps the span logarithmic. Much shorter chunks lose digits in the tree at order 8.
 	chunk = 32
 
 	// NVRTC's time grows faster than the length of a kernel. Past these budgets, kernels

@@ -80,7 +80,7 @@ static const Library *build(const std::string &key, const std::string &source) {
 		std::string part = key + "-" + std::to_string(getpid());
 		std::ofstream(std::string(getenv("PNODEGEN_EMULATOR")) + "/" + part + ".cc") << source << registry("\n" + source);
 		// Optimising pays only for the short sources, which also run the long grids.
-		std::string level = source.size() < 400000 ? "-Og" : "-O0";
+		std::string level = source.size() < 250000 ? "-Og" : "-O0";
 		std::string command = "cd \"$PNODEGEN_EMULATOR\" && p=" + part + " && trap 'rm -f $p.*' EXIT && "
 			"g++ -std=c++17 " + level + " -w -fPIC -fvisibility=hidden -fno-exceptions -fno-strict-aliasing -fsanitize=thread "
 			"--param tsan-instrument-func-entry-exit=0 -include prelude.h -c $p.cc -o $p.o && "

@@ -101,6 +101,11 @@ var misdeeds = []struct {
 		return b.launch("fill", 1, 1, 0)
 	}},
 	{"cuMemFree was given no live allocation", func(b bench) error { return cu.MemFree(b.memory + 8) }},
+	{"no kernel of this context", func(b bench) error {
+		f, _ := b.module.Function("fill")
+		_ = b.module.Unload()
+		return f.Launch(1, 1, 1, 1, 1, 1, 0, cu.Stream{}, nil)
+	}},
 	{"from a thread with no context", func(b bench) error {
 		failure := make(chan error)
 		go func() { failure <- b.launch("fill", 1, 1, 0) }()
