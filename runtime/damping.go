@@ -20,7 +20,7 @@ type damper struct {
 }
 
 // next takes in a pass. The correction at the span's last point stands for the whole.
-func (d *damper) next(it *iteration, correction, peak []float64, patience int) {
+func (d *damper) next(it *iteration, correction, peak []float64) {
 	if d.last == nil {
 		d.last = make([]float64, len(peak))
 	}
@@ -29,7 +29,7 @@ func (d *damper) next(it *iteration, correction, peak []float64, patience int) {
 		c := correction[i] / (peak[i] + 1e-300)
 		old, mixed, fresh, d.last[i] = old+last*last, mixed+last*c, fresh+c*c, c
 	}
-	if it.sinceBest > 0 && it.sinceBest%patience == 0 && it.change > nearby {
+	if it.sinceBest > 0 && it.sinceBest%it.patience == 0 && it.change > nearby {
 		d.ceiling = max(d.ceiling/2, minDamping)
 	}
 	factor := d.ceiling

@@ -85,7 +85,7 @@ func (j *job) fromPilot(t *track.Track, e track.Engine) error {
 	near := true
 	out, err := j.eachSegment(t, nil, func(span track.Span) (*track.Outcome, error) {
 		if curve != nil {
-			out, it, err := j.converge(t, e, track.Pass{Span: span, Guess: curve}, j.passBudget(span), quickPatience)
+			out, it, err := j.converge(t, e, track.Pass{Span: span, Guess: curve}, j.budgetFor(span))
 			if err == nil {
 				near = near && it.travelled < farOff
 				return out, j.keep(t, e, span)
@@ -128,7 +128,7 @@ func (j *job) fromOwnGuess(t *track.Track, e track.Engine) error {
 		if err := e.Push(span.From, span.To); err != nil {
 			return nil, err
 		}
-		out, _, err := j.converge(t, e, track.Pass{Span: span}, j.MaxIterations, longPatience)
+		out, _, err := j.converge(t, e, track.Pass{Span: span}, j.budgetFor(span))
 		if err != nil {
 			return nil, err
 		}

@@ -133,7 +133,7 @@ func TestLongSpansConverge(t *testing.T) {
 				}
 			}
 		}
-		if chaotic := c.horizon < c.end; chaotic != (sol.Warnings != nil) || chaotic && sol.Windows < 2 {
+		if chaotic := c.horizon < c.end; chaotic != (sol.Warnings != nil) || c.steps == 40_000 && sol.Windows < 2 {
 			t.Errorf("%+v: %d windows, warnings %q", c, sol.Windows, sol.Warnings)
 		}
 	}

@@ -23,8 +23,18 @@ const (
 	linear = 1e-7
 )
 
+// budget says when to give up on an iteration.
+type budget struct {
+	limit int // passes
+	// A pass makes progress if its change is below that share of the best so far. After
+	// patience passes without any, steps are damped; after three such spells, it fails.
+	progress float64
+	patience int
+}
+
 // iteration follows the passes of one Gauss-Newton iteration.
 type iteration struct {
+	budget
 	passes         int
 	change, misfit float64 // of the last pass
 	best           float64
@@ -47,7 +57,8 @@ func (it *iteration) converged(out *track.Outcome, undamped bool) bool {
 	}
 	rate, steady := change/it.change, math.Abs(out.Misfit-it.misfit) <= settledObjective*out.Misfit
 	it.passes, it.change, it.misfit, it.travelled = it.passes+1, change, out.Misfit, it.travelled+change
-	if it.sinceBest++; it.passes == 1 || change < 0.95*it.best {
+	// From the extended filter's trajectory, only the second pass shows how far there is to go.
+	if it.sinceBest++; it.passes <= 2 || change < it.progress*it.best {
 		it.best, it.sinceBest = change, 0
 	}
 	switch {
@@ -62,10 +73,9 @@ func (it *iteration) converged(out *track.Outcome, undamped bool) bool {
 	return beyondRounding <= rounding || steady && beyondRounding <= noisy && it.sinceBest > 1
 }
 
-// converge iterates the pass until the trajectory settles. It gives up after the given number
-// of passes, or after three spells of patience passes that bring no progress.
-func (j *job) converge(t *track.Track, e track.Engine, p track.Pass, limit, patience int) (*track.Outcome, *iteration, error) {
-	it := &iteration{}
+// converge iterates the pass until the trajectory settles.
+func (j *job) converge(t *track.Track, e track.Engine, p track.Pass, b budget) (*track.Outcome, *iteration, error) {
+	it := &iteration{budget: b}
 	damper := damper{factor: 1, ceiling: 1}
 	for p.Calibrate = true; ; p.Guess = nil {
 		p.Damping = damper.factor
@@ -82,11 +92,11 @@ func (j *job) converge(t *track.Track, e track.Engine, p track.Pass, limit, pati
 		if it.converged(out, damper.factor == 1 && damper.before == 1) || p.Guess != nil && j.certify(t, p.Guess, out) {
 			return out, it, nil
 		}
-		if it.passes >= limit || it.sinceBest >= 3*patience {
+		if it.passes >= b.limit || it.sinceBest >= 3*b.patience {
 			return nil, it, fault.At(ErrNotConverged, t.T[p.From], it.worst,
 				"pass %d over the times up to %g still changed it by %.1e of its size; try a better guess or a finer grid",
 				it.passes, t.T[p.To], it.change)
 		}
-		damper.next(it, t.Shape.Marginal.Mean.Of(out.Marginal), out.Peak, patience)
+		damper.next(it, t.Shape.Marginal.Mean.Of(out.Marginal), out.Peak)
 	}
 }

@@ -8,31 +8,33 @@ import (
 	"github.com/pnodegen/pnodegen/internal/track"
 )
 
-// How many passes without progress call for damping.
 const (
-	// quickPatience is for guesses that have a fallback.
-	quickPatience = 3
-	// longPatience is for the user's guess, from which the iteration may wander for long.
-	longPatience = 30
+	// easyPasses is the number of passes within which a window counts as easy.
+	easyPasses = 8
+	// longSpan is the number of steps from which a failed attempt is costly.
+	longSpan = 1 << 14
 )
 
-// easyPasses is the number of passes within which a window counts as easy.
-const easyPasses = 8
-
-// passBudget is the most passes to spend on a span before shorter windows are tried. A short
-// span gets many: they cost little, and its optimum is the answer that the paper defines.
-func (j *job) passBudget(span track.Span) int {
-	if !j.anyGuess {
-		return j.MaxIterations
+// budgetFor is generous unless windows can take over and the span is long. A short span's
+// passes cost little, and its optimum is the answer that the paper defines.
+func (j *job) budgetFor(span track.Span) budget {
+	switch {
+	case !j.anyGuess:
+		return budget{limit: j.MaxIterations, progress: 0.95, patience: 30}
+	case span.To-span.From < longSpan:
+		return budget{limit: j.MaxIterations, progress: 0.95, patience: 3}
 	}
-	return min(j.MaxIterations, max(16, (1<<20)/(span.To-span.From)))
+	return budget{limit: 40, progress: 0.6, patience: 1}
 }
 
 // inWindows converges on a span piece by piece. Each window starts from the extended filter's
 // trajectory, and hands its last marginal to the next. One that fails is halved, and an easy
-// one doubled. Chaos needs this: over a long span, no guess is close enough.
+// one lengthened. Chaos needs this: over a long span, no guess is close enough.
 func (j *job) inWindows(t *track.Track, e track.Engine, span track.Span) (*track.Outcome, error) {
 	end, length := span.To, span.To-span.From
+	if length >= longSpan {
+		length /= 4
+	}
 	filter := j.sequential(t, length)
 	defer func() { _ = filter.Close() }()
 	for {
@@ -47,7 +49,7 @@ func (j *job) inWindows(t *track.Track, e track.Engine, span track.Span) (*track
 			j.warn("a switch in the field falls on a grid point; the step there keeps the extended filter's linearisation")
 			out, err = filter.Extend(j.ctx, span, nil)
 		case err == nil && it.passes <= easyPasses:
-			length = min(2*length, end)
+			length = min(length+(length+1)/2, end)
 		}
 		if err != nil {
 			return nil, err
@@ -67,7 +69,7 @@ func (j *job) window(t *track.Track, e track.Engine, filter *sweep.Sequential, s
 	if err := e.Push(span.From, span.To); err != nil {
 		return nil, nil, err
 	}
-	out, it, err := j.converge(t, e, track.Pass{Span: span}, j.passBudget(span), quickPatience)
+	out, it, err := j.converge(t, e, track.Pass{Span: span}, j.budgetFor(span))
 	if err == nil {
 		err = e.Pull(span.From, span.To)
 	}
