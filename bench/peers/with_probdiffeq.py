@@ -26,7 +26,7 @@ def choices(problem: Problem) -> dict[str, list[Any]]:
     if problem.stiff:
         models = ["dense ts1"]
     elif len(problem.start) > 100:
-        models = ["isotropic ts0", "blockdiag ts0"]
+        models = ["isotropic ts0"]  # the others triangularise once for each state
     elif len(problem.start) > 10:
         models = ["isotropic ts0", "blockdiag ts0", "blockdiag ts1"]
     else:

@@ -57,11 +57,15 @@ func (c Chart) Save(path string) error {
 	}
 	image := vgimg.New(panelSize*vg.Length(len(row)), panelSize+legendHeight)
 	all := draw.New(image)
-	tiles := draw.Tiles{Rows: 1, Cols: len(row), PadX: pad, PadLeft: pad, PadRight: pad, PadTop: pad, PadBottom: legendHeight + pad}
+	tiles := draw.Tiles{Rows: 1, Cols: len(row), PadX: pad, PadLeft: 3 * pad, PadRight: pad, PadTop: pad, PadBottom: legendHeight + pad}
 	for i, canvas := range plot.Align([][]*plot.Plot{row}, tiles, all)[0] {
 		row[i].Draw(canvas)
 	}
-	c.legend(draw.Crop(all, 4*pad, 0, pad/2, -panelSize))
+	// The plot package makes room for this label as if it sat at y = 0.5, so it is drawn here.
+	style := row[0].X.Label.TextStyle
+	style.Rotation, style.YAlign = math.Pi/2, draw.YTop
+	all.FillText(style, vg.Point{X: pad / 2, Y: all.Center().Y + legendHeight}, c.Y)
+	c.legend(draw.Crop(all, 6*pad, 0, pad/2, -panelSize))
 
 	var png bytes.Buffer
 	if _, err := (vgimg.PngCanvas{Canvas: image}).WriteTo(&png); err != nil {
@@ -75,7 +79,7 @@ func (c Chart) Save(path string) error {
 
 func (c Chart) plot(panel Panel) (*plot.Plot, error) {
 	p := plot.New()
-	p.Title.Text, p.X.Label.Text, p.Y.Label.Text = panel.Title, c.X, c.Y
+	p.Title.Text, p.X.Label.Text = panel.Title, c.X
 	grid := plotter.NewGrid()
 	grid.Vertical.Color, grid.Horizontal.Color = color.Gray{225}, color.Gray{225}
 	p.Add(grid)
@@ -119,7 +123,7 @@ func (c Chart) legend(canvas draw.Canvas) {
 	for i, l := range c.Panels[0].Lines {
 		if len(l.Points) > 0 {
 			entry := plot.NewLegend()
-			entry.Left = true
+			entry.Left, entry.TextStyle.Font.Size = true, 10
 			line, marks := styled(i, nil)
 			entry.Add(l.Name, line, marks)
 			entry.Draw(canvas)
