@@ -69,6 +69,9 @@ func (s *Suite) search(p *problem) (map[runtime.Control]setting, error) {
 			}
 			for _, jacobian := range p.jacobians() {
 				for _, share := range p.atolShares() {
+					if outclassed(best, control) {
+						continue
+					}
 					c := setting{order: order, opts: runtime.Options{At: p.times(), Control: control, Jacobian: jacobian}}
 					err := s.loosen(p, solve, &c, share, best[control].Seconds)
 					if s.Verbose {
@@ -85,6 +88,17 @@ func (s *Suite) search(p *problem) (map[runtime.Control]setting, error) {
 		return nil, fmt.Errorf("no setting reaches an error of %g on %s; -v shows why", s.goal(p), p.name)
 	}
 	return best, nil
+}
+
+// outclassed reports whether a control is too slow to be worth more of the search's time.
+func outclassed(best map[runtime.Control]setting, control runtime.Control) bool {
+	own := best[control].Seconds
+	for _, other := range best {
+		if own > 0.1 && own > 3*other.Seconds {
+			return true
+		}
+	}
+	return false
 }
 
 func (s *Suite) goal(p *problem) float64 { return sized(s, p.goal(), 1e-3) }
