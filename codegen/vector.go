@@ -36,7 +36,7 @@ func (g *generator) addVector() error {
 		}
 		var sets []jen.Code
 		for _, set := range vectorSets {
-			lanes := amd64.Lanes(set.isa, states)
+			lanes := amd64.Lanes(set.isa, states, g.Order)
 			var kernels []jen.Code
 			for _, fn := range g.Filter(flt.single, set.isa) {
 				routine, ok := amd64.Compile(fn, set.isa, lanes)

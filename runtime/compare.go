@@ -1,6 +1,11 @@
 package runtime
 
-import "math"
+import (
+	"math"
+
+	"github.com/pnodegen/pnodegen/internal/bars"
+	"github.com/pnodegen/pnodegen/internal/track"
+)
 
 // verdict compares a solve with the pilot.
 type verdict struct {
@@ -25,6 +30,19 @@ func (j *job) compare(times, mean, exact, peaks []float64) verdict {
 				v.t, v.state = time, i
 			}
 		}
+	}
+	return v
+}
+
+// judge is compare on a whole track. It looks at single points only where the survey fails.
+func (j *job) judge(t *track.Track, survey *bars.Survey, exact, peaks []float64) verdict {
+	v := verdict{t: j.T1}
+	for k, worst := range survey.Worst {
+		ratio := worst / (j.ATol + j.RTol*peaks[k%j.d])
+		if from := k / j.d * survey.BlockSize; ratio > accepted && v.ratio <= accepted {
+			v = j.compare(t.T[from:min(from+survey.BlockSize, len(t.T))], t.Mean[from*j.d:], exact[from*j.d:], peaks)
+		}
+		v.ratio = max(v.ratio, ratio)
 	}
 	return v
 }

@@ -36,12 +36,12 @@ func (d *damper) next(it *iteration, correction, peak []float64) {
 	if it.change < nearby {
 		factor = min(d.factor, 1)
 	}
-	if aligned := mixed*mixed > 0.8*old*fresh; aligned && it.passes > 2 && it.change < nearby {
+	if aligned := mixed*mixed > 0.8*old*fresh; aligned && it.passes > 1 && it.change < nearby {
 		// The last correction, times before, shrank this one by the factor mixed/old.
 		switch best := d.before / (1 - mixed/old); {
-		case best < 0 || best > 0.8 && best < 1.5:
+		case best < 0:
 			factor = 1
-		case best < 1:
+		case best < 1.5:
 			factor = max(best, minDamping)
 		case d.factor == 1 && d.before == 1: // a long step stirs up errors that plain ones must settle
 			factor = min(best, maxDamping)

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"math"
 
+	"github.com/pnodegen/pnodegen/internal/bars"
 	"github.com/pnodegen/pnodegen/internal/fault"
 	"github.com/pnodegen/pnodegen/internal/memory"
 	"github.com/pnodegen/pnodegen/internal/pilot"
@@ -95,7 +96,7 @@ func (j *job) solveGlobal() (*result, error) {
 
 // attempt solves on a grid of about that many steps.
 func (j *job) attempt(g *guide, steps float64) (*result, verdict, error) {
-	t, err := j.newTrack(g.mesh.Grid(steps, g.curve.Segments, j.At, j.Model.Order, j.noiseWidth()))
+	t, err := j.newTrack(g.mesh.Grid(steps, g.curve.Segments, j.stops(), j.Model.Order, j.noiseWidth()))
 	if err != nil {
 		return nil, verdict{}, err
 	}
@@ -112,7 +113,8 @@ func (j *job) attempt(g *guide, steps float64) (*result, verdict, error) {
 			t.Mean[k] += exact[k] - exact[k-j.d]
 		}
 	}
-	v := j.compare(t.T, t.Mean, exact, g.peaks)
+	survey := bars.NewSurvey(t, exact, j.Threads)
+	v := j.judge(t, survey, exact, g.peaks)
 	if v.ratio > accepted {
 		g.failed = t
 		return nil, v, nil
@@ -122,7 +124,7 @@ func (j *job) attempt(g *guide, steps float64) (*result, verdict, error) {
 		// Across a gap the smoother takes the pilot's word, so their distance misses that error.
 		rounding = max(rounding, pilotMargin*g.task.RTol)
 	}
-	j.calibrate(t, exact, rounding)
+	t.Bars = survey.Bars(rounding, j.ATol)
 	r, err := j.report(t)
 	if err != nil {
 		return nil, v, err

@@ -60,3 +60,12 @@ func (j *job) segments() []pilot.Segment {
 	}
 	return all
 }
+
+// stops returns the output times in the order in which the solve meets them.
+func (j *job) stops() []float64 {
+	stops := slices.Clone(j.At)
+	if slices.Sort(stops); j.T1 < j.T0 {
+		slices.Reverse(stops)
+	}
+	return stops
+}

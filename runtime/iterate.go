@@ -43,9 +43,9 @@ type iteration struct {
 	travelled      float64
 }
 
-// converged takes in a pass, and reports whether it was the last. It is undamped if
-// this pass and the one before took their whole corrections.
-func (it *iteration) converged(out *track.Outcome, undamped bool) bool {
+// converged takes in a pass, and reports whether it was the last. This pass and the one
+// before took their whole corrections, give or take the share damped.
+func (it *iteration) converged(out *track.Outcome, damped float64) bool {
 	largest := slices.Max(out.Peak)
 	change, beyondRounding := 0.0, 0.0
 	for i, c := range out.Change {
@@ -68,7 +68,9 @@ func (it *iteration) converged(out *track.Outcome, undamped bool) bool {
 		return false
 	case rate < 0.5:
 		// The corrections shrink geometrically, which bounds the sum of those to come.
-		return undamped && change <= linear && change*rate/(1-rate) <= settled
+		// A well-chosen step length makes one pass look better than the next may be.
+		rate = max(rate, damped)
+		return change <= linear && change*rate <= (1-rate)*settled
 	}
 	return beyondRounding <= rounding || steady && beyondRounding <= noisy && it.sinceBest > 1
 }
@@ -89,7 +91,7 @@ func (j *job) converge(t *track.Track, e track.Engine, p track.Pass, b budget) (
 				"pass %d over the times up to %g met a value that is not finite; try a better guess or a finer grid",
 				it.passes+1, t.T[p.To])
 		}
-		if it.converged(out, damper.factor == 1 && damper.before == 1) || p.Guess != nil && j.certify(t, p.Guess, out) {
+		if it.converged(out, max(math.Abs(damper.factor-1), math.Abs(damper.before-1))) || p.Guess != nil && j.certify(t, p.Guess, out) {
 			return out, it, nil
 		}
 		if it.passes >= b.limit || it.sinceBest >= 3*b.patience {

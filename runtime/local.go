@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/pnodegen/pnodegen/internal/bars"
 	"github.com/pnodegen/pnodegen/internal/memory"
 	"github.com/pnodegen/pnodegen/internal/pilot"
 	"github.com/pnodegen/pnodegen/internal/sweep"
@@ -20,7 +21,7 @@ func (j *job) solveLocal() (*track.Track, error) {
 		return nil, err
 	}
 	span := math.Abs(j.T1 - j.T0)
-	control := sweep.Control{RTol: max(j.RTol, pilot.MinRTol), ATol: j.ATol, MaxStep: span / minPieces, MaxPoints: j.maxPoints()}
+	control := sweep.Control{RTol: max(j.RTol, pilot.MinRTol), ATol: j.ATol, MaxStep: span / minPieces, MaxPoints: j.maxPoints(), Stops: j.stops()}
 	if report := j.progress("filtering"); report != nil {
 		control.Progress = func(time float64) { report(math.Abs(time-j.T0) / span) }
 	}
@@ -58,6 +59,6 @@ func (j *job) solveLocal() (*track.Track, error) {
 		x := &t.Shape.Marginal
 		factors[i] = math.Sqrt(out.Marginal[i*x.Size+x.Misfit.Off] / float64(t.Steps()))
 	}
-	j.scaleBars(t, slices.Repeat(factors, 2), len(t.T), nil, 2*epsilon)
+	t.Bars = bars.Assume(t, factors).Bars(2*epsilon, j.ATol)
 	return t, nil
 }

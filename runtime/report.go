@@ -8,6 +8,8 @@ import (
 
 	"github.com/pnodegen/pnodegen/internal/fault"
 	"github.com/pnodegen/pnodegen/internal/machine"
+	"github.com/pnodegen/pnodegen/internal/memory"
+	"github.com/pnodegen/pnodegen/internal/parallel"
 	"github.com/pnodegen/pnodegen/internal/posterior"
 	"github.com/pnodegen/pnodegen/internal/track"
 )
@@ -35,7 +37,7 @@ func (j *job) report(t *track.Track) (*result, error) {
 	case j.At != nil:
 		r.times = slices.Clone(j.At)
 	case len(t.Gaps) == 0 && t.T[0] == j.T0 && t.T[len(t.T)-1] == j.T1:
-		r.times, r.mean, r.std = t.T, t.Mean, t.Std
+		r.times, r.mean, r.std = t.T, t.Mean, j.allBars(t)
 		return r, j.addOutputs(r)
 	case j.fixed():
 		r.times = j.gridTimes()
@@ -49,8 +51,22 @@ func (j *job) report(t *track.Track) (*result, error) {
 	return r, j.addOutputs(r)
 }
 
+func (j *job) allBars(t *track.Track) []float64 {
+	if t.Bars == nil {
+		return t.Std
+	}
+	std := memory.Uncleared(len(t.Std))
+	parallel.Ranges(parallel.Worth(j.Threads, len(std)), len(t.T), 1+(1<<14)/j.d, func(from, to int) {
+		for n := from; n < to; n++ {
+			t.Bars(n, t.Row(std, n))
+		}
+	})
+	return std
+}
+
 // closeGaps reports the grid with one row for each gap, at the roundest time in it.
 func (j *job) closeGaps(r *result, t *track.Track) {
+	std := j.allBars(t)
 	for _, s := range t.Segments() {
 		from := s.From
 		if from > 0 {
@@ -59,7 +75,7 @@ func (j *job) closeGaps(r *result, t *track.Track) {
 		}
 		r.times = append(r.times, t.T[from:s.To+1]...)
 		r.mean = append(r.mean, t.Mean[from*j.d:(s.To+1)*j.d]...)
-		r.std = append(r.std, t.Std[from*j.d:(s.To+1)*j.d]...)
+		r.std = append(r.std, std[from*j.d:(s.To+1)*j.d]...)
 	}
 	r.times[0], r.times[len(r.times)-1] = j.T0, j.T1
 	copy(r.mean, j.Y0)
@@ -86,7 +102,7 @@ func roundest(a, b, scale float64) float64 {
 // interpolate fills in the rows for r.times: from the track at its own points, and from the
 // posterior elsewhere.
 func (j *job) interpolate(r *result, t *track.Track) error {
-	r.mean, r.std = make([]float64, len(r.times)*j.d), make([]float64, len(r.times)*j.d)
+	r.mean, r.std = memory.Uncleared(len(r.times)*j.d), memory.Uncleared(len(r.times)*j.d)
 	var between []int
 	for k, time := range r.times {
 		n := t.Before(time)
@@ -96,9 +112,10 @@ func (j *job) interpolate(r *result, t *track.Track) error {
 		switch step, _ := t.StepAt(n); {
 		case time == j.T0:
 			copy(t.Row(r.mean, k), j.Y0)
+			clear(t.Row(r.std, k))
 		case math.Abs(time-t.T[n]) <= min(4*epsilon*math.Abs(time), 1e-9*math.Abs(step)):
 			copy(t.Row(r.mean, k), t.Row(t.Mean, n))
-			copy(t.Row(r.std, k), t.Row(t.Std, n))
+			t.Report(n, t.Row(r.std, k))
 		default:
 			between = append(between, k)
 		}

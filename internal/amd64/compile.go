@@ -16,9 +16,9 @@ type Routine struct {
 	bases     []base
 }
 
-// Lanes returns the fastest number of lanes for the filter of a model with so many states.
-func Lanes(isa abi.ISA, states int) int {
-	if isa != abi.Scalar && states == 1 {
+// Lanes returns the fastest number of lanes for a filter of so many states at that order.
+func Lanes(isa abi.ISA, states, order int) int {
+	if isa != abi.Scalar && states == 1 && order <= 3 {
 		return 2 * widths[isa] // one group would wait for its own results
 	}
 	return widths[isa]

@@ -43,7 +43,7 @@ func TestAssemblyPassesVetAndComputesTheSame(t *testing.T) {
 	routines, source, calls := map[string]*amd64.Routine{}, harness, ""
 	for seed := range uint64(24) {
 		set, size := abi.ISA(seed%3), []int{2, 40, 200, 900}[seed%4]
-		lanes := amd64.Lanes(set, 1+int(seed/12))
+		lanes := amd64.Lanes(set, 1+int(seed/12), 2)
 		f := kerneltest.Random(seed, size, slices.Concat(kerneltest.Arithmetic, kerneltest.Elementary))
 		r, ok := amd64.Compile(f, set, lanes)
 		if !ok {

@@ -14,9 +14,10 @@ import (
 const (
 	scalarBudget = 16000
 	vectorBudget = 32000
-	// Kernels that run once per chunk or tile cost over three steps and matter less.
-	scalarChunkBudget = 3000
-	vectorChunkBudget = 3000
+	// Kernels that run once per chunk or tile cost over three steps and matter less: still
+	// less where compiling is part of the solve.
+	chunkBudget          = 3000
+	generatedChunkBudget = 6000
 )
 
 // Shape lays out the filter over all states, or over a single one.
@@ -27,8 +28,13 @@ func (p *Program) Shape(single bool) *layout.Shape {
 	return layout.New(p.Sparsity, p.Order)
 }
 
-// FilterNames lists the filter's kernels that are worth compiling for an instruction set.
+// FilterNames lists the filter's kernels that are worth compiling for an instruction set
+// during a solve.
 func (p *Program) FilterNames(single bool, isa abi.ISA) []string {
+	return p.filterNames(single, isa, chunkBudget)
+}
+
+func (p *Program) filterNames(single bool, isa abi.ISA, perChunk int) []string {
 	if single {
 		return []string{layout.Predict, layout.Forward, layout.Backward, layout.Lead, layout.Follow, layout.Trail}
 	}
@@ -42,18 +48,18 @@ func (p *Program) FilterNames(single bool, isa abi.ISA) []string {
 	if isa == abi.Scalar {
 		add(cost, layout.Linearise)
 		add(scalarBudget, layout.Predict, layout.Forward, layout.Backward, layout.Absorb, layout.Tick, layout.Guess)
-		add(scalarChunkBudget, layout.Cross, layout.Retreat)
+		add(perChunk, layout.Cross, layout.Retreat)
 	} else {
 		add(vectorBudget, layout.Linearise, layout.Forward, layout.Backward, layout.Absorb, layout.Tick, layout.Guess)
-		add(vectorChunkBudget, layout.Resume)
+		add(perChunk, layout.Resume)
 	}
 	return names
 }
 
-// Filter returns the kernels that FilterNames lists.
+// Filter returns the kernels that are worth compiling ahead of time.
 func (p *Program) Filter(single bool, isa abi.ISA) []*symdiff.Func {
 	var funcs []*symdiff.Func
-	for _, name := range p.FilterNames(single, isa) {
+	for _, name := range p.filterNames(single, isa, generatedChunkBudget) {
 		funcs = append(funcs, p.Kernel(single, name))
 	}
 	return funcs

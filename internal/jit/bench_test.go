@@ -77,7 +77,7 @@ func BenchmarkKernel(b *testing.B) {
 			p := program(b, model, order)
 			for _, name := range []string{layout.Absorb, layout.Forward, layout.Backward} {
 				for _, on := range sets {
-					on.lanes = amd64.Lanes(on.isa, len(p.Model.States))
+					on.lanes = amd64.Lanes(on.isa, len(p.Model.States), p.Order)
 					b.Run(fmt.Sprintf("%s/%s/%d/%s", on.name, model, order, name), func(b *testing.B) {
 						on.measure(b, p.Kernel(false, name))
 					})

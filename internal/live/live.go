@@ -64,7 +64,7 @@ func filters(p *compile.Program, single bool, states int) func(abi.ISA) *abi.Fil
 			if len(names) == 0 {
 				return nil
 			}
-			f := &abi.Filter{Lanes: amd64.Lanes(set, states), Kernels: map[string]abi.Kernel{}}
+			f := &abi.Filter{Lanes: amd64.Lanes(set, states, p.Order), Kernels: map[string]abi.Kernel{}}
 			for _, name := range names {
 				build := func() *symdiff.Func { return p.Kernel(single, name) }
 				f.Kernels[name] = lazy(build, set, f.Lanes, filterScratch*f.Lanes)

@@ -30,9 +30,17 @@ func Uncleared(n int) []float64 {
 // Append is append for arrays that grow long: it grows them fourfold, and clears nothing.
 func Append(array, values []float64) []float64 {
 	if need := len(array) + len(values); need > cap(array) {
-		array = append(Uncleared(min(4*need, need+need/2+1<<22))[:0], array...)
+		array = Reserve(array, min(4*need, need+need/2+1<<22))
 	}
 	return append(array, values...)
+}
+
+// Reserve returns the array with room for n numbers in all.
+func Reserve(array []float64, n int) []float64 {
+	if n <= cap(array) {
+		return array
+	}
+	return append(Uncleared(n)[:0], array...)
 }
 
 // Block is a borrowed workspace.

@@ -94,17 +94,13 @@ func (m *Mesh) countAt(t float64) float64 {
 }
 
 // Grid returns a grid of about that many steps on the segments. It has a point at each of
-// the anchors that is not too close to another. Its noise is one number for each state if
+// the anchors, given in order, that is not too close to another. Its noise is one number for each state if
 // width says so, and otherwise the same for all.
 func (m *Mesh) Grid(steps float64, segments []pilot.Segment, anchors []float64, order, width int) track.Grid {
 	c := m.curve
 	b := builder{Mesh: m, density: steps / m.Pieces, order: order, width: width, direction: math.Copysign(1, c.End()-c.Times[0])}
 	expected := int(steps) + len(anchors) + 4*len(segments)
 	b.times, b.noise = make([]float64, 0, expected), make([]float64, 0, expected*width)
-	anchors = slices.Clone(anchors)
-	if slices.Sort(anchors); b.direction < 0 {
-		slices.Reverse(anchors)
-	}
 	var gaps []int
 	for k, s := range segments {
 		if k > 0 {

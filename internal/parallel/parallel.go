@@ -36,3 +36,6 @@ func For(workers, n int, do func(worker, i int)) {
 func Ranges(workers, n, size int, do func(from, to int)) {
 	For(workers, (n+size-1)/size, func(_, i int) { do(i*size, min(n, (i+1)*size)) })
 }
+
+// Worth is how many of the threads repay waking them for a light loop over that many numbers.
+func Worth(threads, numbers int) int { return max(1, min(threads, numbers>>15)) }

@@ -61,7 +61,7 @@ func (c *Curve) Find(t float64) int {
 func (c *Curve) At(t float64, y []float64) { c.Fill([]float64{t}, y) }
 
 // Middle writes the states in the middle of piece j to y.
-func (c *Curve) Middle(j int, y []float64) { horner(y, c.Powers(j), 0.5) }
+func (c *Curve) Middle(j int, y []float64) { evaluate(y, c.Powers(j), 0.5) }
 
 // Fill writes the states at each of times, which follow the curve's direction, to y.
 func (c *Curve) Fill(times, y []float64) {
@@ -71,7 +71,7 @@ func (c *Curve) Fill(times, y []float64) {
 			j++
 		}
 		piece := c.Piece(j)
-		horner(y[n*c.D:(n+1)*c.D], piece[2:], (t-piece[0])*piece[1])
+		evaluate(y[n*c.D:(n+1)*c.D], piece[2:], (t-piece[0])*piece[1])
 	}
 }
 
@@ -87,7 +87,7 @@ func (c *Curve) FirstPoints(times []float64, dst []int) []int {
 
 // FillAll is Fill on several threads. It returns y.
 func (c *Curve) FillAll(times, y []float64, threads int) []float64 {
-	parallel.Ranges(threads, len(times), 1+(1<<14)/c.D, func(from, to int) { c.Fill(times[from:to], y[from*c.D:]) })
+	parallel.Ranges(parallel.Worth(threads, len(y)), len(times), 1+(1<<14)/c.D, func(from, to int) { c.Fill(times[from:to], y[from*c.D:]) })
 	return y
 }
 
@@ -96,7 +96,7 @@ func (c *Curve) Peaks() []float64 {
 	peaks, y := make([]float64, c.D), make([]float64, c.D)
 	for j := range c.Len() {
 		for theta := min(float64(j), 0.5); theta <= 1; theta += 0.5 {
-			horner(y, c.Powers(j), theta)
+			evaluate(y, c.Powers(j), theta)
 			for i, v := range y {
 				if v = math.Abs(v); v > peaks[i] {
 					peaks[i] = v
@@ -122,15 +122,15 @@ func (c *Curve) add(end, natural float64, powers []float64) {
 	c.Times, c.Natural = append(c.Times, end), append(c.Natural, natural)
 }
 
-// horner evaluates powers, which has len(y) coefficients for each degree, at theta.
-func horner(y, powers []float64, theta float64) {
+// evaluate writes to y the polynomial at theta. Powers has len(y) coefficients for each degree.
+func evaluate(y, powers []float64, theta float64) {
 	d := len(y)
-	powers = powers[:terms*d]
+	p0, p1, p2, p3 := powers[:d], powers[d:][:d], powers[2*d:][:d], powers[3*d:][:d]
+	p4, p5, p6, p7 := powers[4*d:][:d], powers[5*d:][:d], powers[6*d:][:d], powers[7*d:][:d]
+	square := theta * theta
 	for i := range y {
-		sum := 0.0
-		for k := len(powers) - d + i; k >= 0; k -= d {
-			sum = sum*theta + powers[k]
-		}
-		y[i] = sum
+		// Pairing the terms shortens the chain of dependent operations.
+		high := p4[i] + theta*p5[i] + square*(p6[i]+theta*p7[i])
+		y[i] = p0[i] + theta*(p1[i]+theta*(p2[i]+theta*p3[i]+square*high))
 	}
 }

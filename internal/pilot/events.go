@@ -83,7 +83,7 @@ func (e *events) crossed(m *march, to, err float64) bool {
 	// The state may also dip across a switch and come back within the step.
 	const samples = 8
 	for k := 1.0; k < samples && err <= 1 && e.flicker < flickerLimit; k++ {
-		horner(e.y, m.powers, k/samples)
+		evaluate(e.y, m.powers, k/samples)
 		if t := m.t + (to-m.t)*k/samples; e.differs(m, t, e.y) {
 			e.hunting, e.halve, e.beyond = true, true, t
 			return true

@@ -150,7 +150,7 @@ func (r *implicit) estimate(end float64) float64 {
 		}
 		r.small.row(i)[i] = defectRate
 	}
-	horner(y, r.powers, r.probe)
+	evaluate(y, r.powers, r.probe)
 	for i, f := range r.linearise(r.t+r.probe*h, h, r.small, 0) {
 		defect[i] -= f
 	}

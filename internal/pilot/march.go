@@ -74,7 +74,7 @@ func Solve(ctx context.Context, task Task) (*Curve, error) {
 	}
 	m.y, m.f, m.carry, m.peak = take(d), take(d), take(d), take(d)
 	m.rise, m.nextY, m.nextF, m.powers = take(d), take(d), take(d), take(terms*d)
-	m.explicit = explicit{march: m, slopes: make([][stages]float64, d), arg: take(d), value: take(d)}
+	m.explicit = explicit{march: m, slopes: make([]weights, d), arg: take(d), value: take(d)}
 	m.curve = &Curve{
 		D: d, direction: math.Copysign(1, task.T1-task.T0),
 		Times: append(take(expected)[:0], task.T0), Natural: take(expected)[:0], pieces: all[:0],

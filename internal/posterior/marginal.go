@@ -53,8 +53,8 @@ func (p *Posterior) At(t float64, derivative int) *Marginal {
 		unit *= float64(k+1) / h
 	}
 	m := &Marginal{block: p.Shape.D}
-	for i := range p.D {
-		row, spread := br.between(e.a[i], e.b[i])[derivative], unit*p.spread(at, i)
+	for i, spread := range p.spread(at) {
+		row, spread := br.between(e.a[i], e.b[i])[derivative], unit*spread
 		mean, own := row[0]*unit, spread*e.noise[i]*floats.Norm(br.root[derivative], 2)
 		if derivative == 0 {
 			mean += e.origin[i]

@@ -96,11 +96,22 @@ func (p *Posterior) locate(t float64) place {
 	return place{n + 1, 0}
 }
 
-// spread is the factor on state i's deviations from the mean at a place.
-func (p *Posterior) spread(at place, i int) float64 {
-	if p.Calibration == nil {
-		return math.Sqrt(p.Diffusion)
+// spread is the factor on each state's deviations from the mean at a place.
+func (p *Posterior) spread(at place) []float64 {
+	factors, bars := make([]float64, p.D), make([]float64, p.D)
+	for end, weight := range []float64{1 - at.theta, at.theta} {
+		n := max(at.n+end, 1)
+		if p.IsGap(n - 1) {
+			n--
+		}
+		p.Report(n, bars)
+		for i, std := range p.Row(p.Std, n) {
+			ratio := 1.0
+			if std > 0 {
+				ratio = bars[i] / std
+			}
+			factors[i] += weight * ratio * math.Sqrt(p.Diffusion)
+		}
 	}
-	a, b := p.Row(p.Calibration, at.n)[i], p.Row(p.Calibration, at.n+1)[i]
-	return math.Sqrt(p.Diffusion) * ((1-at.theta)*a + at.theta*b)
+	return factors
 }

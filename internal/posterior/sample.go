@@ -14,7 +14,7 @@ func (p *Posterior) Samples(count int, seed uint64, times []float64) [][]float64
 	s := sampler{Posterior: p, random: rand.New(rand.NewPCG(seed, 0)), out: zeros(count, len(times)*p.D)}
 	wanted := make([]request, len(times))
 	for k, t := range times {
-		wanted[k] = request{p.locate(t), k}
+		wanted[k] = request{p.locate(t), k, p.spread(p.locate(t))}
 	}
 	slices.SortFunc(wanted, func(a, b request) int {
 		return cmp.Or(cmp.Compare(b.n, a.n), cmp.Compare(b.theta, a.theta), cmp.Compare(a.index, b.index))
@@ -40,7 +40,8 @@ func (p *Posterior) Samples(count int, seed uint64, times []float64) [][]float64
 
 type request struct {
 	place
-	index int
+	index  int
+	spread []float64
 }
 
 type sampler struct {
@@ -81,7 +82,7 @@ func (s *sampler) walk(n, filter int, u dense, wanted []request) dense {
 			}
 			state, y := filter*step.D+i, b[i][0]
 			for k, sample := range s.out {
-				sample[r.index*s.D+state] = step.origin()[i] + (y[0] + s.spread(r.place, state)*y[1+k])
+				sample[r.index*s.D+state] = step.origin()[i] + (y[0] + r.spread[state]*y[1+k])
 			}
 		}
 		length = r.theta

@@ -3,6 +3,7 @@ package sweep
 import (
 	"context"
 	"math"
+	"sort"
 
 	"github.com/pnodegen/pnodegen/internal/fault"
 	"github.com/pnodegen/pnodegen/internal/memory"
@@ -13,11 +14,15 @@ import (
 // smallestError keeps the noise positive where the prior happens to be exact.
 const smallestError = 1e-6
 
+// forecastAt is the point at which Adapt reserves room for the steps that it expects.
+const forecastAt = 32
+
 // Control bounds the error of each step of Adapt.
 type Control struct {
 	RTol, ATol float64
 	MaxStep    float64
 	MaxPoints  int
+	Stops      []float64       // times to step on, in order, unless they crowd
 	Progress   func(t float64) // may be nil
 }
 
@@ -33,7 +38,7 @@ func (s *Sequential) Adapt(ctx context.Context, span track.Span, end float64, c 
 	a := adapter{tape: p, Control: c, y: make([]float64, 5*p.D)}
 	a.y, a.residual, a.f, a.allowed, a.diagonal = p.Row(a.y, 0), p.Row(a.y, 1), p.Row(a.y, 2), p.Row(a.y, 3), p.Row(a.y, 4)
 	a.excess = make([]float64, p.D)
-	h, lastErr, exponent := p.Step[s.at], 1.0, 1/float64(p.set.Order+1)
+	h, lastLog, exponent := p.Step[s.at], 0.0, 1/float64(p.set.Order+1)
 	for tries := 0; p.T[s.at] != end; tries++ {
 		t := p.T[s.at]
 		if tries%s.poll == 0 {
@@ -47,12 +52,7 @@ func (s *Sequential) Adapt(ctx context.Context, span track.Span, end float64, c 
 		if s.at >= c.MaxPoints {
 			return nil, fault.At(fault.ErrStepLimit, t, a.worst(), "it needs steps of %.2g", math.Abs(h))
 		}
-		to := end
-		if rest := (end - t) / h; rest > 2 {
-			to = t + h
-		} else if rest > 1.01 {
-			to = t + (end-t)/2
-		}
+		wanted, to := math.Abs(h), a.aim(t, h, end)
 		h = to - t
 		s.makeRoom()
 		err := a.try(s.slot, s.at, to)
@@ -65,9 +65,12 @@ func (s *Sequential) Adapt(ctx context.Context, span track.Span, end float64, c 
 		} else {
 			err = max(err, smallestError)
 			a.accept(s.slot, to, h, err)
-			s.advance()
-			h *= min(2, 0.9*math.Pow(err, -0.7*exponent)*math.Pow(lastErr, 0.4*exponent))
-			h, lastErr = math.Copysign(min(math.Abs(h), c.MaxStep), h), err
+			if s.advance(); s.at == forecastAt {
+				points := min(1.25*forecastAt*(end-p.T[0])/(to-p.T[0]), 64*forecastAt, float64(c.MaxPoints))
+				p.Lin = memory.Reserve(p.Lin, int(points)*p.D)
+			}
+			next := math.Abs(h) * 0.9 * math.Exp(exponent*(0.4*lastLog-0.7*math.Log(err)))
+			h, lastLog = math.Copysign(min(next, 2*wanted, c.MaxStep), h), math.Log(err)
 		}
 		if p.T[s.at] != end && math.Abs(h) < 2e-15*math.Abs(t)+1e-200 {
 			return nil, fault.At(fault.ErrVanishingStep, t, a.worst(), "the state is %.6g", p.Row(p.Lin, s.at)[a.worst()])
@@ -87,6 +90,25 @@ type adapter struct {
 	y, f, allowed    []float64
 	residual, excess []float64 // the second in units of allowed
 	diagonal         []float64 // the length of each row of the Jacobian, in units of allowed
+}
+
+// aim returns where a step of about h from t should end. It divides the way to the next stop
+// evenly once that is near.
+func (a *adapter) aim(t, h, end float64) float64 {
+	const crowded = 0.3
+	goal := end
+	if near := sort.Search(len(a.Stops), func(k int) bool { return (a.Stops[k]-t)/h >= crowded }); near < len(a.Stops) {
+		if stop := a.Stops[near]; (end-stop)/h >= crowded {
+			goal = stop
+		}
+	}
+	switch steps := math.Ceil((goal-t)/h - 0.01); {
+	case steps <= 1:
+		return goal
+	case steps <= 8:
+		return t + (goal-t)/steps
+	}
+	return t + h
 }
 
 // try predicts from point n, in slot k, to the time to. It returns the step's error over

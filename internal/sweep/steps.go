@@ -15,7 +15,7 @@ func (p *tape) setStep(k int, step, ratio float64) {
 		return
 	}
 	point[f.Step.Off*p.set.Lanes] = step
-	p.fill(point, f.Ratio, ratio)
+	p.fill(point, f.Ratio, ratio, p.vectors)
 }
 
 // setGrid gives the point in slot k the step and noise of grid point n.
@@ -29,7 +29,7 @@ func (p *tape) setNoise(k, n int) {
 	if p.NoiseWidth > 1 {
 		p.put(p.point(k), p.set.Point.Noise, p.Row(p.Noise, n))
 	} else {
-		p.fill(p.point(k), p.set.Point.Noise, p.NoiseAt(n, 0))
+		p.fill(p.point(k), p.set.Point.Noise, p.NoiseAt(n, 0), p.leaders)
 	}
 }
 
@@ -101,13 +101,11 @@ func (p *tape) forward(k int) {
 // stepBack smooths from slot k+1 to slot k, and returns the result for slot k+1.
 func (p *tape) stepBack(k int) []float64 {
 	s, b, result := p.set, p.point(k+1), p.results[:p.width*p.set.Result.Size]
-	leaders := p.vectors
 	if p.shared {
-		leaders = 1
 		p.caller.Run(s.Trail, p.vectors-1, p.followers(p.hindsight), p.traces(k), machine.Fixed(p.kept(k)),
 			p.followers(b), p.followers(result), p.followers(p.tally))
 	}
-	p.caller.Run(s.Backward, leaders, p.across(p.hindsight), p.across(p.kept(k)), p.across(b), p.across(result), p.across(p.tally))
+	p.caller.Run(s.Backward, p.leaders, p.across(p.hindsight), p.across(p.kept(k)), p.across(b), p.across(result), p.across(p.tally))
 	return result
 }
 

@@ -32,6 +32,7 @@ type tape struct {
 	// The others have a Trace after it.
 	shared   bool
 	gains    []float64
+	leaders  int // vectors
 	keepSize int // of a slot
 }
 
@@ -46,9 +47,9 @@ func newTape(t *track.Track, isa abi.ISA, steps int, mayShare bool) *tape {
 	s := p.set
 	p.vectors = (t.Filters + s.Lanes - 1) / s.Lanes
 	p.width = p.vectors * s.Lanes
-	p.keepSize = p.width * s.Keep.Size
+	p.leaders, p.keepSize = p.vectors, p.width*s.Keep.Size
 	if p.shared = mayShare && t.Jacobian == track.Zero && t.NoiseWidth <= 1; p.shared {
-		p.keepSize = s.Lanes*s.Keep.Size + (p.width-s.Lanes)*s.Trace.Size
+		p.leaders, p.keepSize = 1, s.Lanes*s.Keep.Size+(p.width-s.Lanes)*s.Trace.Size
 	}
 	p.length = min(steps, max(ReplaySteps, tapeBytes/(8*p.keepSize)))
 	slots := 1
@@ -92,12 +93,11 @@ func (p *tape) put(slot []float64, f matrix.Field, values []float64) {
 		copy(slot[f.Off:], values)
 		return
 	}
-	lanes, size := p.set.Lanes, len(slot)/p.vectors
-	for v := range p.vectors {
-		row := slot[v*size+f.Off*lanes:][:lanes]
-		for k := copy(row, values[v*lanes:]); k < lanes; k++ {
-			row[k] = values[len(values)-1]
-		}
+	lanes, size, last := p.set.Lanes, len(slot)/p.vectors, p.vectors-1
+	copyRuns(slot[f.Off*lanes:], size, values, lanes, lanes, last)
+	row := slot[last*size+f.Off*lanes:][:lanes]
+	for k := copy(row, values[last*lanes:]); k < lanes; k++ {
+		row[k] = values[len(values)-1]
 	}
 }
 
@@ -107,21 +107,37 @@ func (p *tape) get(values, slot []float64, f matrix.Field) {
 		copy(values, slot[f.Off:])
 		return
 	}
-	lanes, size := p.set.Lanes, len(slot)/p.vectors
-	for v := range p.vectors {
-		copy(values[v*lanes:], slot[v*size+f.Off*lanes:][:lanes])
-	}
+	lanes, size, last := p.set.Lanes, len(slot)/p.vectors, p.vectors-1
+	copyRuns(values, lanes, slot[f.Off*lanes:], size, lanes, last)
+	copy(values[last*lanes:], slot[last*size+f.Off*lanes:][:lanes])
 }
 
-// fill sets a field of a slot to one value throughout.
-func (p *tape) fill(slot []float64, f matrix.Field, value float64) {
-	lanes, size := p.set.Lanes, len(slot)/p.vectors
-	row := slot[f.Off*lanes : (f.Off+f.Size)*lanes]
+// fill sets a field to one value in the first vectors of a slot.
+func (p *tape) fill(slot []float64, f matrix.Field, value float64, vectors int) {
+	row := slot[f.Off*p.set.Lanes : (f.Off+f.Size)*p.set.Lanes]
 	for k := range row {
 		row[k] = value
 	}
-	for at := f.Off*lanes + size; at < len(slot); at += size {
-		copy(slot[at:], row)
+	if vectors > 1 {
+		size := len(slot) / p.vectors
+		copyRuns(slot[size+f.Off*p.set.Lanes:], size, row, 0, len(row), vectors-1)
+	}
+}
+
+// copyRuns copies count runs of that length, which lie a stride apart on each side. The runs
+// are too short to repay a call to copy.
+func copyRuns(dst []float64, dstStride int, src []float64, srcStride, length, count int) {
+	if length%8 != 0 {
+		for n := range count {
+			copy(dst[n*dstStride:][:length], src[n*srcStride:])
+		}
+		return
+	}
+	for k := 0; k < length; k += 8 {
+		for n := range count {
+			eight := [8]float64(src[k+n*srcStride:])
+			*(*[8]float64)(dst[k+n*dstStride:]) = eight
+		}
 	}
 }
 

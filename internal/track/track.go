@@ -37,8 +37,8 @@ type Track struct {
 	// Once the solve is done, a pass over each of Spans with this Diffusion repeats it.
 	Spans     []Span
 	Diffusion float64
-	// Calibration, if set, holds the factors by which Std was multiplied after that.
-	Calibration []float64
+	// Bars, if set, writes the standard deviations to report for point n, in place of Std.
+	Bars func(n int, bars []float64)
 }
 
 // Allocate gives the track its arrays, with arbitrary values, and makes Lin the same as Mean.
@@ -49,6 +49,15 @@ func (t *Track) Allocate() {
 
 // Row returns point n of one of the track's arrays.
 func (t *Track) Row(array []float64, n int) []float64 { return array[n*t.D : (n+1)*t.D] }
+
+// Report writes the standard deviations to report for point n.
+func (t *Track) Report(n int, bars []float64) {
+	if t.Bars == nil {
+		copy(bars, t.Row(t.Std, n))
+	} else {
+		t.Bars(n, bars)
+	}
+}
 
 // Span is a run of steps without a gap, and what the rest of the grid says about it.
 // Marginals and hindsights hold one record for each filter, one after another.
