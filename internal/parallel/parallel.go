@@ -4,7 +4,14 @@ package parallel
 import (
 	"sync"
 	"sync/atomic"
+	"time"
 )
+
+var elapsed atomic.Int64
+
+// Elapsed is the time that all shared loops have taken so far. What a solve takes beyond that
+// is its serial part, which the benchmark reports.
+func Elapsed() time.Duration { return time.Duration(elapsed.Load()) }
 
 // For calls do(worker, i) for each i below n, on at most that many workers. Worker 0 is the
 // calling goroutine.
@@ -15,6 +22,7 @@ func For(workers, n int, do func(worker, i int)) {
 		}
 		return
 	}
+	defer func(began time.Time) { elapsed.Add(int64(time.Since(began))) }(time.Now())
 	var next atomic.Int64
 	var done sync.WaitGroup
 	done.Add(n)

@@ -3,7 +3,7 @@ package sweep
 // SetChunks makes the scan use the given chunking, whether or not it pays.
 func (s *Scan) SetChunks(workers, groups, tile int) {
 	s.planner = func(from, steps int) plan {
-		return plan{workers: workers, tile: tile}.cut(from, steps/s.vector.Lanes, groups, s.vector.Lanes)
+		return plan{workers: workers, tile: tile}.cut(from, s.vector.Lanes, shares(steps/s.vector.Lanes, groups))
 	}
 }
 

@@ -1,16 +1,18 @@
 package sweep
 
-import "github.com/pnodegen/pnodegen/internal/machine"
+import (
+	"slices"
+
+	"github.com/pnodegen/pnodegen/internal/machine"
+)
 
 const (
 	// tileBytes is what one worker's tile may take: it should stay in the second-level cache.
-	tileBytes = 192 << 10
+	tileBytes = 384 << 10
 	// threadNanos is the least work that is worth waking a thread for.
 	threadNanos = 60e3
 	// shortChunk is the length below which the serial scan over chunks would start to show.
-	shortChunk = 1024
-	// groupsPerWorker lets a fast thread take over from a slow one.
-	groupsPerWorker = 8
+	shortChunk = 256
 )
 
 // plan cuts a span into groups. A group has one chunk of equal length in each lane, and is
@@ -40,23 +42,34 @@ func newPlan(s *machine.Set, from, steps, threads int) plan {
 	if rows < 4 || p.workers*s.Lanes < 3 {
 		return plan{}
 	}
-	groups := p.workers * max(1, min(groupsPerWorker, rows/(shortChunk*p.workers)))
-	if p.workers == 1 {
-		groups = 1
-	}
 	// A tile is long enough that the element saved for it is smaller than its results.
 	p.tile = max(32, s.Element.Size/s.D, tileBytes/(8*s.Lanes*(s.Point.Size+s.Keep.Size+s.Result.Size)))
-	return p.cut(from, rows, groups, s.Lanes)
+	return p.cut(from, s.Lanes, shares(rows, p.workers))
 }
 
-// cut shares that many steps of each lane among the groups.
-func (p plan) cut(from, rows, groups, lanes int) plan {
-	p.tile = min(p.tile, (rows+groups-1)/groups)
-	p.groups = make([]group, groups)
+// shares divides a lane's steps among groups. Long ones come first, to keep their number and
+// so the serial scan small; short ones come last, to let the workers finish together.
+func shares(rows, workers int) []int {
+	var lengths []int
+	for workers > 1 && rows >= 2*workers*shortChunk {
+		for range workers {
+			lengths = append(lengths, rows/(2*workers))
+		}
+		rows -= workers * lengths[len(lengths)-1]
+	}
+	for k := range workers {
+		lengths = append(lengths, (rows+k)/workers)
+	}
+	return lengths
+}
+
+// cut makes groups whose chunks have the given lengths.
+func (p plan) cut(from, lanes int, lengths []int) plan {
+	p.tile = min(p.tile, slices.Max(lengths))
+	p.groups = make([]group, len(lengths))
 	offset := 0
-	for k := range p.groups {
-		g := group{from: from, length: (rows + k) / groups, offset: offset}
-		g.tiles = (g.length + p.tile - 1) / p.tile
+	for k, length := range lengths {
+		g := group{from, length, (length + p.tile - 1) / p.tile, offset}
 		p.groups[k], from, offset = g, g.start(lanes), offset+g.tiles
 	}
 	return p

@@ -33,10 +33,9 @@ func NewUniform(t0, t1 float64, steps, threads int) Grid {
 	g := Grid{T: memory.Uncleared(steps + 1), Uniform: (t1 - t0) / float64(steps)}
 	times, h := g.T, g.Uniform
 	parallel.Ranges(threads, steps, 1<<16, func(from, to int) {
-		n, part := float64(from), times[from:to]
+		t0, h, part := t0, h, times[from:to]
 		for k := range part {
-			part[k] = t0 + n*h
-			n++
+			part[k] = t0 + float64(from+k)*h
 		}
 	})
 	g.T[steps] = t1

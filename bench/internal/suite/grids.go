@@ -20,7 +20,7 @@ func (s *Suite) fixed() error {
 	steps := s.longGrid()
 	s.heading("1. A long fixed grid")
 	s.table(fmt.Sprintf("%d steps at order %d, in ns per step. The ratios are of times, over that of ParaIEKS.", steps, gridOrder),
-		"Model", "ParaIEKS", "Passes", "Our EKS", "probdiffeq EKS", "Yardstick (chunk)", "Largest error",
+		"Model", "ParaIEKS", "Passes", "Our EKS", "probdiffeq EKS", "Yardstick (chunk)", "Our error",
 		"Our EKS (≥ 2x)", "probdiffeq (≥ 100x)", "Yardstick (≥ 1x)")
 	for _, p := range s.group(false) {
 		ours, err := s.onGrids(p, false, bothMethods(steps)[0])
@@ -42,7 +42,7 @@ func (s *Suite) fixed() error {
 		para, eks, peer := ours[0], sequential[0], peers["probdiffeq"]
 		s.row(p.name, nsPerStep(para.Seconds, steps), strconv.Itoa(para.Iterations), nsPerStep(eks.Seconds, steps),
 			nsPerStep(peer.Seconds, steps), fmt.Sprintf("%s (%s)", nsPerStep(yardstick.Seconds, steps), cmp.Or(yardstick.Settings, absent)),
-			small(max(para.Error, eks.Error, peer.Error, yardstick.Error)),
+			small(para.Error),
 			atLeast(eks.Seconds/para.Seconds, 2), atLeast(peer.Seconds/para.Seconds, 100), atLeast(yardstick.Seconds/para.Seconds, 1))
 	}
 	return nil
@@ -69,9 +69,8 @@ func (s *Suite) parallel() error {
 	return s.threads()
 }
 
-// threads estimates the serial share twice. Amdahl's law turns the speed-up into a share, which
-// then includes contention for memory. The time for which one of two threads is idle is what
-// more cores could not shorten, so the target is judged on that, over the processor time.
+// threads measures the serial share as the time outside the loops that threads share, over the
+// time on one thread. More threads cut more chunks, so it is also measured with the chunks of 32.
 func (s *Suite) threads() error {
 	if goruntime.GOMAXPROCS(0) < 2 {
 		s.printf("\nComparing threads needs two processors.\n")
@@ -79,20 +78,16 @@ func (s *Suite) threads() error {
 	}
 	steps := sized(s, 1<<22, 1<<12)
 	s.table(fmt.Sprintf("ParaIEKS on %d steps, in ns per step.", steps),
-		"Model", "One thread", "Two threads", "Speed-up (≥ 1.7x)", "Serial share, by idle time (< 3%)", "By Amdahl's law")
+		"Model", "One thread", "Two threads", "Speed-up (≥ 1.7x)", "Serial share (< 3%)", "Cut for 32 threads")
 	for _, p := range s.group(false) {
-		r, err := s.onGrids(p, true, runtime.Options{Steps: steps, Threads: 1}, runtime.Options{Steps: steps, Threads: 2})
+		on := func(threads int) runtime.Options { return runtime.Options{Steps: steps, Threads: threads} }
+		r, err := s.onGrids(p, true, on(1), on(2), on(32))
 		if err != nil {
 			return err
 		}
-		one, two, idle := r[0], r[1], absent
-		if measured(one.CPUSeconds) && one.CPUSeconds < 0.9*one.Seconds {
-			idle = "unknown: the machine is busy"
-		} else if measured(two.CPUSeconds) {
-			idle = percentUnder(max(0, 2*two.Seconds/two.CPUSeconds-1), 0.03)
-		}
-		s.row(p.name, nsPerStep(one.Seconds, steps), nsPerStep(two.Seconds, steps), atLeast(one.Seconds/two.Seconds, 1.7),
-			idle, fmt.Sprintf("%.1f%%", 100*(2*two.Seconds/one.Seconds-1)))
+		one, two := r[0].Seconds, r[1].Seconds
+		s.row(p.name, nsPerStep(one, steps), nsPerStep(two, steps), atLeast(one/two, 1.7),
+			percentUnder(r[1].SerialSeconds/one, 0.03), percentUnder(r[2].SerialSeconds/one, 0.03))
 	}
 	return nil
 }

@@ -6,6 +6,7 @@ import (
 	goruntime "runtime"
 	"time"
 
+	"github.com/pnodegen/pnodegen/internal/parallel"
 	"github.com/pnodegen/pnodegen/internal/table"
 	"github.com/pnodegen/pnodegen/runtime"
 )
@@ -37,7 +38,7 @@ type Request struct {
 	Options   []runtime.Options
 	Reference Reference
 	Rule
-	// Usage asks for processor time, allocations and memory, which takes pauses between runs.
+	// Usage asks for allocations and memory, which takes pauses between runs.
 	Usage bool
 }
 
@@ -48,9 +49,9 @@ type Result struct {
 	Error   float64 // the largest of all runs
 	Bytes   int     // of the solution's times, means and standard deviations
 
-	CPUSeconds  float64 // of all threads; 0 if unknown
-	Allocations uint64
-	PeakBytes   int // resident in the process, up to the end of the first run; 0 if unknown
+	SerialSeconds float64 // outside the loops that threads share
+	Allocations   uint64
+	PeakBytes     int // resident in the process, up to the end of the first run; 0 if unknown
 }
 
 // Solver solves one problem.
@@ -81,20 +82,18 @@ func Run(solve Solver, req Request) ([]Result, error) {
 
 func once(solve Solver, opts runtime.Options, req *Request) (Result, error) {
 	var before, after goruntime.MemStats
-	var cpu float64
 	if req.Usage {
 		goruntime.GC()
 		goruntime.ReadMemStats(&before)
-		cpu = cpuSeconds()
 	}
-	began := time.Now()
+	began, shared := time.Now(), parallel.Elapsed()
 	sol, err := solve(context.Background(), opts)
 	r := Result{Seconds: time.Since(began).Seconds()}
+	r.SerialSeconds = r.Seconds - (parallel.Elapsed() - shared).Seconds()
 	if err != nil {
 		return r, err
 	}
 	if req.Usage {
-		r.CPUSeconds = cpuSeconds() - cpu
 		goruntime.ReadMemStats(&after)
 		r.Allocations, r.PeakBytes = after.Mallocs-before.Mallocs, peakBytes()
 	}

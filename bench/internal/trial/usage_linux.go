@@ -4,18 +4,7 @@ import (
 	"fmt"
 	"os"
 	"strings"
-	"syscall"
-	"time"
 )
-
-func cpuSeconds() float64 {
-	time.Sleep(2 * time.Millisecond) // the kernel books a thread's time when it goes to sleep
-	var u syscall.Rusage
-	if syscall.Getrusage(syscall.RUSAGE_SELF, &u) != nil {
-		return 0
-	}
-	return float64(u.Utime.Nano()+u.Stime.Nano()) / 1e9
-}
 
 // peakBytes does not use getrusage, whose peak starts from that of the parent process.
 func peakBytes() int {

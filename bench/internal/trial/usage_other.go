@@ -2,6 +2,4 @@
 
 package trial
 
-func cpuSeconds() float64 { return 0 }
-
 func peakBytes() int { return 0 }
