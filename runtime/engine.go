@@ -13,11 +13,11 @@ import (
 // The full Jacobian costs the cube of the number of states. Left to itself, the solver uses
 // it up to smallStates, and up to denseStates where the field may be stiff.
 const (
-	smallStates = 12
+	smallStates = 9
 	denseStates = 64
-	// denseWork, in multiply-adds, is some seconds. A solve to a tolerance that would take
+	// denseWork, in multiply-adds, is about a second. A solve to a tolerance that would take
 	// more leaves a stiff coupling to the pilot.
-	denseWork = 1e10
+	denseWork = 2e9
 )
 
 // choose settles the Jacobian and the method. A solve to a global tolerance passes its guide,

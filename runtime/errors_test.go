@@ -52,6 +52,7 @@ func TestLimits(t *testing.T) {
 		{vdp, runtime.Options{Control: runtime.Local, MaxSteps: 50}, runtime.ErrStepLimit},
 		{vdp, runtime.Options{RTol: 1e-17, ATol: 1e-20}, runtime.ErrUnreachable},
 		{lorenz, runtime.Options{}, runtime.ErrUnreachable},
+		{modeltest.Problem(t, "y' = y\ninit y = 1e200", 3), runtime.Options{}, runtime.ErrUnreachable},
 		{vdp, runtime.Options{Steps: 100, Guess: runtime.Constant, MaxIterations: 2}, runtime.ErrNotConverged},
 		{vdp, runtime.Options{Steps: math.MaxInt}, runtime.ErrMemoryLimit},
 		{vdp, runtime.Options{Grid: []float64{0, 1, 2, 6.3}, MaxMemory: 100}, runtime.ErrMemoryLimit},

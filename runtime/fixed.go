@@ -71,9 +71,8 @@ func (j *job) ending(maxPieces int) error {
 
 func (j *job) pilotTask() pilot.Task {
 	return pilot.Task{
-		Model: j.Model, Params: j.Params, Y0: j.Y0, T0: j.T0, T1: j.T1, Gaps: j.gaps,
+		Model: j.Model, Params: j.Params, Y0: j.Y0, T0: j.T0, T1: j.T1, Gaps: j.gaps, Stops: j.bumps,
 		MaxStep: math.Abs(j.T1 - j.T0), MaxPieces: j.maxPoints() / 4, Progress: j.progress("exploring"),
-		Implicit: j.d <= denseStates || j.Jacobian == EK1 || j.Method == ParaIEKS || j.Method == IEKS,
 	}
 }
 

@@ -14,6 +14,8 @@ import (
 
 const (
 	epsilon = 0x1p-52
+	// The filter squares the states' sizes, so these must lie between smallest and largest.
+	smallest, largest = 1e-120, 1e120
 	// pilotMargin is how much tighter than the answer the pilot starts.
 	pilotMargin = 1e-3
 	// minPieces keeps steps short enough to see an input that comes after a quiet spell.
@@ -35,7 +37,7 @@ const (
 // helps less than it should, the pilot is tightened too.
 func (j *job) solveGlobal() (*result, error) {
 	g := &guide{task: j.pilotTask()}
-	g.task.RTol, g.task.ATol = max(min(j.RTol*pilotMargin, 1e-6), pilot.MinRTol), j.ATol*pilotMargin
+	g.task.RTol, g.task.ATol = max(min(j.RTol*pilotMargin, 1e-6), pilot.MinRTol), max(j.ATol*pilotMargin, smallest)
 	g.task.MaxStep /= minPieces
 	if err := g.run(j.ctx); err != nil {
 		return nil, err
@@ -46,13 +48,13 @@ func (j *job) solveGlobal() (*result, error) {
 	}
 
 	j.choose(g, steps)
-	if j.summary.Jacobian != EK1 && j.summary.Method != EKS {
-		// Such a pass takes the coupling from the pilot, so it cannot vouch for the pilot.
+	// The smoother cannot vouch for what it takes from the pilot: the times of switches on the
+	// state, or the coupling in a diagonal pass.
+	g.trusted = j.Model.StateSwitches > 0 || j.summary.Jacobian != EK1 && j.summary.Method != EKS
+	if g.trusted {
 		if err := j.tighten(g); err != nil {
 			return nil, err
 		}
-		// Stability, not accuracy, set the pilot's steps.
-		steps = max(steps/16, minSteps)
 	}
 
 	var last verdict
@@ -64,7 +66,7 @@ func (j *job) solveGlobal() (*result, error) {
 		// An error far larger than the states means that the filter is unstable on this grid.
 		unstable := v.ratio*j.RTol > 10
 		stalled := last.ratio > 0 && v.ratio > last.ratio/2 && !unstable
-		if stalled && g.task.RTol == pilot.MinRTol && !j.before(last.t+0.01*(j.T1-j.T0), v.t) {
+		if stalled && g.atLimit() && !j.before(last.t+0.01*(j.T1-j.T0), v.t) {
 			if stalls++; stalls == 2 {
 				return nil, unreachable(v)
 			}
@@ -76,7 +78,7 @@ func (j *job) solveGlobal() (*result, error) {
 		growth := min(max(math.Pow(v.ratio/aim, 1/float64(j.Model.Order+1)), 1.3), maxGrowth)
 		last = v
 		switch {
-		case stalled && g.task.RTol > pilot.MinRTol:
+		case stalled && !g.atLimit():
 			growth, last = 1, verdict{} // the pilot may be the one at fault
 		case stalled || unstable:
 			growth = min(growth, maxGrowth/2)
@@ -124,6 +126,9 @@ func (j *job) attempt(g *guide, steps float64) (*result, verdict, error) {
 		// Across a gap the smoother takes the pilot's word, so their distance misses that error.
 		rounding = max(rounding, pilotMargin*g.task.RTol)
 	}
+	if g.trusted {
+		rounding = max(rounding, g.ownError*j.RTol)
+	}
 	t.Bars = survey.Bars(rounding, j.ATol)
 	r, err := j.report(t)
 	if err != nil {
@@ -132,7 +137,9 @@ func (j *job) attempt(g *guide, steps float64) (*result, verdict, error) {
 	if r.interpolated {
 		v = j.checkInterpolated(r, g, v)
 	}
-	r.summary.ErrorRatio = v.ratio
+	if r.summary.ErrorRatio = v.ratio; g.trusted {
+		r.summary.ErrorRatio += g.ownError
+	}
 	return r, v, nil
 }
 

@@ -61,9 +61,9 @@ func (j *job) segments() []pilot.Segment {
 	return all
 }
 
-// stops returns the output times in the order in which the solve meets them.
-func (j *job) stops() []float64 {
-	stops := slices.Clone(j.At)
+// stops returns the output times, and any others, in the order in which the solve meets them.
+func (j *job) stops(others ...float64) []float64 {
+	stops := slices.Concat(j.At, others)
 	if slices.Sort(stops); j.T1 < j.T0 {
 		slices.Reverse(stops)
 	}

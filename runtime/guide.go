@@ -2,6 +2,7 @@ package runtime
 
 import (
 	"context"
+	"errors"
 	"math"
 
 	"github.com/pnodegen/pnodegen/internal/fault"
@@ -18,8 +19,11 @@ type guide struct {
 	mesh  *mesh.Mesh
 	// failed is the last solve on the mesh, if it missed the tolerance.
 	failed *track.Track
-	// checked is set once the curve's own error has been found small.
-	checked bool
+	// checked is set once the curve's own error, over the tolerance, has been estimated.
+	checked  bool
+	ownError float64
+	// trusted is set if that error can pass into the answer unseen.
+	trusted bool
 }
 
 func (g *guide) run(ctx context.Context) error {
@@ -31,32 +35,51 @@ func (g *guide) run(ctx context.Context) error {
 	// A thousandth of the tolerance takes under three times the steps. A pilot that took far
 	// more was fighting rounding, and its steps say nothing of the solution.
 	if g.mesh == nil || float64(curve.Len()) < 8*g.mesh.Pieces+64*float64(len(curve.Segments)) {
-		g.mesh = mesh.New(curve, g.peaks, g.task.ATol/g.task.RTol)
+		g.mesh = mesh.New(curve, g.peaks, g.task.ATol)
 	}
 	return nil
 }
+
+// atLimit reports whether the pilot's relative tolerance is as tight as rounding allows.
+func (g *guide) atLimit() bool { return g.task.RTol < 2*pilot.MinRTol }
 
 // tighten runs the pilot at tighter tolerances until its own error, judged by how much that
 // moves it, is well below the user's. At its tightest, two runs differ by rounding alone; if
 // that is too much, no solver can keep the tolerance.
 func (j *job) tighten(g *guide) error {
+	bearable := 10.0 // the comparison with the smoother has the last word
+	if g.trusted {
+		bearable = accepted
+	}
+	var tooFar *verdict // between two runs at the limit
 	for {
-		old, gain := g.curve, g.task.RTol
-		g.task.RTol, g.task.ATol = max(g.task.RTol*pilotMargin, pilot.MinRTol), max(g.task.ATol*pilotMargin, 1e-100)
+		old, before, atLimit := g.curve, g.task, g.atLimit()
+		g.task.RTol, g.task.ATol = max(before.RTol*pilotMargin, pilot.MinRTol), max(before.ATol*pilotMargin, smallest)
 		g.task.MaxStep /= 2
-		if err := g.run(j.ctx); err != nil {
+		if before.RTol == pilot.MinRTol {
+			g.task.RTol *= 1.5 // the same steps would repeat the same rounding
+		}
+		if tooFar != nil {
+			// A state may matter even while it is far below ATol, if it grows later.
+			g.task.ATol, g.task.MaxPieces = smallest, min(before.MaxPieces, 20*old.Len())
+		}
+		if err := g.run(j.ctx); tooFar != nil && (errors.Is(err, ErrStepLimit) || errors.Is(err, ErrVanishingStep)) {
+			return unreachable(*tooFar)
+		} else if err != nil {
 			return err
 		}
-		gain /= g.task.RTol
-		times := old.Times
-		values := func(c *pilot.Curve) []float64 { return c.FillAll(times, make([]float64, len(times)*j.d), j.Threads) }
-		v := j.compare(times, values(old), values(g.curve), g.peaks)
+		values := func(c *pilot.Curve) []float64 {
+			return c.FillAll(old.Times, make([]float64, len(old.Times)*j.d), j.Threads)
+		}
+		v := j.compare(old.Times, values(old), values(g.curve), g.peaks)
 		// A difference as large as the states has stopped growing, and says nothing of the gain.
 		switch lost := v.ratio*j.RTol > farOff; {
-		case gain == 1 && v.ratio > 10:
+		case atLimit && v.ratio > bearable && before.ATol == smallest:
 			return unreachable(v)
-		case gain == 1 || !lost && v.ratio < aim*gain:
-			g.checked = true
+		case atLimit && v.ratio > bearable:
+			tooFar = &v
+		case atLimit || !lost && v.ratio < aim*before.RTol/g.task.RTol:
+			g.checked, g.ownError = true, v.ratio*min(1, 10*g.task.RTol/before.RTol)
 			return nil
 		}
 	}
@@ -71,6 +94,9 @@ func unreachable(v verdict) error {
 func (j *job) firstSteps(g *guide) (float64, error) {
 	wanted, piloted := 1.0, 1.0
 	for i, peak := range g.peaks {
+		if peak > largest {
+			return 0, fault.At(ErrUnreachable, j.T0, i, "it reaches %.3g, and its variance would overflow; use other units", peak)
+		}
 		if j.ATol+j.RTol*peak < 4*epsilon*peak {
 			return 0, fault.At(ErrUnreachable, j.T0, i, "it reaches %.3g, where rounding alone is %.1g; use an rtol of 1e-14 or more", peak, epsilon*peak)
 		}

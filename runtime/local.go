@@ -21,7 +21,7 @@ func (j *job) solveLocal() (*track.Track, error) {
 		return nil, err
 	}
 	span := math.Abs(j.T1 - j.T0)
-	control := sweep.Control{RTol: max(j.RTol, pilot.MinRTol), ATol: j.ATol, MaxStep: span / minPieces, MaxPoints: j.maxPoints(), Stops: j.stops()}
+	control := sweep.Control{RTol: max(j.RTol, pilot.MinRTol), ATol: j.ATol, MaxStep: span / minPieces, MaxPoints: j.maxPoints(), Stops: j.stops(j.bumps...)}
 	if report := j.progress("filtering"); report != nil {
 		control.Progress = func(time float64) { report(math.Abs(time-j.T0) / span) }
 	}

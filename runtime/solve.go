@@ -48,6 +48,7 @@ type job struct {
 	isa     abi.ISA
 	gpu     int // which one, or -1
 	gaps    []switches.Gap
+	bumps   []float64
 	summary Summary
 	// anyGuess is set if the user left both the guess and the number of passes to us.
 	anyGuess bool
@@ -61,7 +62,10 @@ func (j *job) run() (*result, error) {
 		return j.report(nil)
 	}
 	var err error
-	if j.gaps, err = switches.Times(j.ctx, j.Model, j.Params, j.T0, j.T1, j.maxPoints()/4); err != nil {
+	if j.gaps, err = switches.Times(j.ctx, j.Model, j.Params, j.T0, j.T1, j.maxPoints()/2); err == nil {
+		j.bumps, err = switches.Bumps(j.ctx, j.Model, j.Params, j.T0, j.T1, j.maxPoints())
+	}
+	if err != nil {
 		if j.ctx.Err() == nil {
 			err = fault.At(ErrStepLimit, j.T0, -1, "%v", err)
 		}

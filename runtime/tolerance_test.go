@@ -74,16 +74,17 @@ func TestEveryMethodCrossesSwitchesInStride(t *testing.T) {
 	}
 }
 
-// Heat on 100 points is too stiff for the diagonal filter alone, and too large for the full one.
+// Heat on a ring of 1,000 points is too stiff for the diagonal filter alone, and too large for
+// the full one.
 func TestLargeStiffModel(t *testing.T) {
-	p := modeltest.Problem(t, `u0' = 1000*(u1 - 2*u0)
-u[1..98]' = 1000*(u[j-1] - 2*u[j] + u[j+1])
-u99' = 1000*(u98 - 2*u99)
-u[0..99](0) = sin(pi*([j] + 1)/101)
+	p := modeltest.Problem(t, `u0' = 1e5*(u999 - 2*u0 + u1)
+u[1..998]' = 1e5*(u[j-1] - 2*u[j] + u[j+1])
+u999' = 1e5*(u998 - 2*u999 + u0)
+u[0..999](0) = 2 + sin(2*pi*[j]/1000)
 time 0 to 1`, 3)
 	sol := modeltest.Solve(t, p, runtime.Options{})
 	for i, got := range sol.Mean[len(sol.T)-1] {
-		if want := p.Y0[i] * math.Exp(2000*(math.Cos(math.Pi/101)-1)); !(math.Abs(got-want) < 1e-6*p.Y0[i]) || sol.Steps > 3000 {
+		if want := 2 + (p.Y0[i]-2)*math.Exp(2e5*(math.Cos(2*math.Pi/1000)-1)); !(math.Abs(got-want) < 1e-6*p.Y0[i]) || sol.Steps > 3000 {
 			t.Fatalf("after %d steps, state %d is %v, want %v", sol.Steps, i, got, want)
 		}
 	}
@@ -118,9 +119,8 @@ func TestEveryOrderAndMethodKeepsTheTolerance(t *testing.T) {
 func TestLocalControl(t *testing.T) {
 	opts := runtime.Options{RTol: 1e-7, ATol: 1e-12, Control: runtime.Local}
 	eachCase(t, 3, func(t *testing.T, p runtime.Problem, want map[string]float64) {
-		// Local control has no way to see a pulse that depends on the state.
-		if len(p.Y0) > 8 || filepath.Base(t.Name()) == "state-pulse.ode" {
-			t.Skip()
+		if name := filepath.Base(t.Name()); name == "pleiades.ode" || name == "state-pulse.ode" || name == "seed.ode" {
+			t.Skip("too slow with the full Jacobian, or what no local control can see")
 		}
 		opts := opts
 		if want == nil {
@@ -177,9 +177,11 @@ func TestErrorBars(t *testing.T) {
 func pilotAt(t *testing.T, p runtime.Problem, times []float64) [][]float64 {
 	gaps, err := switches.Times(t.Context(), p.Model, p.Params, p.T0, p.T1, 1000)
 	modeltest.Must(t, err)
+	bumps, err := switches.Bumps(t.Context(), p.Model, p.Params, p.T0, p.T1, 1000)
+	modeltest.Must(t, err)
 	curve, err := pilot.Solve(t.Context(), pilot.Task{
-		Model: p.Model, Params: p.Params, Y0: p.Y0, T0: p.T0, T1: p.T1, Gaps: gaps,
-		RTol: 1e-13, ATol: 1e-17, MaxStep: math.Abs(p.T1-p.T0) / 50, MaxPieces: 1e6, Implicit: true,
+		Model: p.Model, Params: p.Params, Y0: p.Y0, T0: p.T0, T1: p.T1, Gaps: gaps, Stops: bumps,
+		RTol: 1e-13, ATol: min(1e-17, 1e-13*math.Abs(p.Y0[0])+1e-60), MaxStep: math.Abs(p.T1-p.T0) / 50, MaxPieces: 1e6,
 	})
 	modeltest.Must(t, err)
 	rows := make([][]float64, len(times))

@@ -13,7 +13,7 @@ import (
 // StepCost, keep packages small and quick to compile; past them the runtime uses loops.
 const (
 	scalarBudget = 16000
-	vectorBudget = 32000
+	vectorBudget = 64000
 	// Kernels that run once per chunk or tile cost over three steps and matter less: still
 	// less where compiling is part of the solve.
 	chunkBudget          = 3000

@@ -24,10 +24,12 @@ type Program struct {
 
 	// TimeSwitches and StateSwitches count the numbers that Branches writes.
 	TimeSwitches, StateSwitches int
+	// BumpCount counts those that Bumps writes.
+	BumpCount int
 
-	field         []*symdiff.Node // in the model's graph, which is only ever read
-	branches      []*symdiff.Node
-	linearisation func() ([]*symdiff.Node, [][]*symdiff.Node)
+	field           []*symdiff.Node // in the model's graph, which is only ever read
+	branches, bumps []*symdiff.Node
+	linearisation   func() ([]*symdiff.Node, [][]*symdiff.Node)
 }
 
 // New prepares m. An order of 0 means the file's, or 3 if the file names none.
@@ -46,6 +48,8 @@ func New(m *dsl.Model, order int) (*Program, error) {
 	p.Sparsity = symdiff.Sparsity(p.field, symdiff.StateBuffer)
 	onTime, onState := findSwitches(fresh(p.field))
 	p.branches, p.TimeSwitches, p.StateSwitches = append(onTime, onState...), len(onTime), len(onState)
+	p.bumps = findBumps(fresh(p.field))
+	p.BumpCount = len(p.bumps)
 	p.linearisation = sync.OnceValues(func() ([]*symdiff.Node, [][]*symdiff.Node) {
 		g, f := fresh(p.field)
 		return f, g.Jacobian(f, symdiff.StateBuffer)
@@ -103,10 +107,23 @@ func (p *Program) Branches() *symdiff.Func {
 
 // MaySwitch returns the function for abi.Model.MaySwitch.
 func (p *Program) MaySwitch() *symdiff.Func {
-	if p.TimeSwitches == 0 {
+	return p.mayChange("mayswitch", p.branches[:p.TimeSwitches])
+}
+
+// Bumps returns the function for abi.Model.Bumps.
+func (p *Program) Bumps() *symdiff.Func {
+	g, values := fresh(p.bumps)
+	return function("bumps", "writes which smooth inputs are under way.", g, values, p.inputs()...)
+}
+
+// MayBump returns the function for abi.Model.MayBump.
+func (p *Program) MayBump() *symdiff.Func { return p.mayChange("maybump", p.bumps) }
+
+func (p *Program) mayChange(name string, conditions []*symdiff.Node) *symdiff.Func {
+	if len(conditions) == 0 {
 		return nil
 	}
-	g, switches := fresh(p.branches[:p.TimeSwitches])
+	g, switches := fresh(conditions)
 	out := symdiff.NewGraph()
 	values := out.Import([]*symdiff.Node{maySwitch(g, switches)}, func(s symdiff.Slot) *symdiff.Node {
 		if s.Buffer == symdiff.ParamBuffer {
@@ -114,7 +131,7 @@ func (p *Program) MaySwitch() *symdiff.Func {
 		}
 		return out.Load(0, s.Index)
 	})
-	return function("mayswitch", "writes 0 only if no switch on time can change within the span.",
+	return function(name, "writes 0 only if none of its conditions on time can change within the span.",
 		out, values, symdiff.Buffer{Name: "span", Size: 2}, p.params())
 }
 

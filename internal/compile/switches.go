@@ -9,15 +9,8 @@ import (
 // findSwitches returns the comparisons and floors that the field rests on, with a comparison
 // for each kink: those that depend on time but on no state, and those that depend on a state.
 func findSwitches(g *symdiff.Graph, field []*symdiff.Node) (onTime, onState []*symdiff.Node) {
-	reads := make([]uint, g.Len()) // a bit for each buffer
-	seen := map[*symdiff.Node]bool{}
+	reads, seen := buffersRead(g, field), map[*symdiff.Node]bool{}
 	for _, n := range symdiff.Sorted(field...) {
-		if n.Op == symdiff.Load {
-			reads[n.ID] = 1 << n.Slot.Buffer
-		}
-		for _, a := range n.Operands() {
-			reads[n.ID] |= reads[a.ID]
-		}
 		branch := n
 		switch n.Op {
 		case symdiff.Abs, symdiff.Min, symdiff.Max:
@@ -36,6 +29,36 @@ func findSwitches(g *symdiff.Graph, field []*symdiff.Node) (onTime, onState []*s
 		seen[branch] = true
 	}
 	return onTime, onState
+}
+
+// findBumps returns a condition for each function of time alone that can be flat, to rounding,
+// on both sides of a short stretch. The condition holds within that stretch.
+func findBumps(g *symdiff.Graph, field []*symdiff.Node) (bumps []*symdiff.Node) {
+	const reach = 4
+	reads := buffersRead(g, field)
+	for _, n := range symdiff.Sorted(field...) {
+		switch n.Op {
+		case symdiff.Exp, symdiff.Tanh, symdiff.Cosh, symdiff.Erf, symdiff.Erfc:
+			if reads[n.ID]&^(1<<symdiff.ParamBuffer) == 1<<symdiff.TimeBuffer {
+				bumps = append(bumps, g.Apply(symdiff.Less, n.Args[0], g.Const(reach)), g.Apply(symdiff.Less, g.Const(-reach), n.Args[0]))
+			}
+		}
+	}
+	return bumps
+}
+
+// buffersRead returns, by node, a bit for each buffer that it depends on.
+func buffersRead(g *symdiff.Graph, roots []*symdiff.Node) []uint {
+	reads := make([]uint, g.Len())
+	for _, n := range symdiff.Sorted(roots...) {
+		if n.Op == symdiff.Load {
+			reads[n.ID] = 1 << n.Slot.Buffer
+		}
+		for _, a := range n.Operands() {
+			reads[n.ID] |= reads[a.ID]
+		}
+	}
+	return reads
 }
 
 // maySwitch returns 1 or more if one of the switches may change between the times at

@@ -26,7 +26,7 @@ func Load(p *compile.Program) *abi.Model {
 	}
 	m := &abi.Model{
 		Params: len(p.Model.Params), Order: p.Order, Sparsity: p.Sparsity,
-		TimeSwitches: p.TimeSwitches, StateSwitches: p.StateSwitches,
+		TimeSwitches: p.TimeSwitches, StateSwitches: p.StateSwitches, BumpCount: p.BumpCount,
 
 		Field:     kernel(true, p.Field),
 		Diagonal:  kernel(true, p.Diagonal),
@@ -34,6 +34,8 @@ func Load(p *compile.Program) *abi.Model {
 		Outputs:   kernel(len(p.Model.Aux) > 0, p.Outputs),
 		Branches:  kernel(p.TimeSwitches+p.StateSwitches > 0, p.Branches),
 		MaySwitch: kernel(p.TimeSwitches > 0, p.MaySwitch),
+		Bumps:     kernel(p.BumpCount > 0, p.Bumps),
+		MayBump:   kernel(p.BumpCount > 0, p.MayBump),
 		Full:      filters(p, false, len(p.Model.States)),
 		Single:    filters(p, true, 1),
 		CUDA:      sync.OnceValues(func() (string, error) { return cudasrc.Source(p), nil }),

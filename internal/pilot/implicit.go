@@ -14,6 +14,8 @@ const (
 	defectRate = 10
 	// tooFar is the error reported when Newton's method fails. It roughly halves the step.
 	tooFar = 200
+	// maxFactorCost, in multiply-adds, allows 80 states that are all coupled, or thousands in a chain.
+	maxFactorCost = 2e8
 )
 
 // implicit steps by Radau IIA collocation, for stiff fields.
@@ -23,29 +25,37 @@ type implicit struct {
 	set           *machine.Set
 	caller        machine.Caller
 	point         []float64
-	rises, update []float64 // by node
+	rises         []float64 // by node
+	place         []int     // of each state in the linear systems, which keep its nodes together
+	update        []float64
 	newton, small *lu
 }
 
+// newImplicit returns nil if the linear systems would be too costly.
 func newImplicit(m *march) *implicit {
 	set, d := machine.Full(m.Model, abi.Scalar), len(m.y)
+	place, band := narrow(m.Model.Sparsity)
+	wide := max(nodes*band, nodes-1)
+	if float64(nodes*d)*float64(wide)*float64(wide) > maxFactorCost {
+		return nil
+	}
 	return &implicit{
 		march: m, collocation: radau(), set: set, caller: machine.NewCaller(set.Scratch),
 		point: make([]float64, set.Point.Size), rises: make([]float64, nodes*d), update: make([]float64, nodes*d),
-		newton: newLU(nodes * d), small: newLU(d),
+		place: place, newton: newLU(nodes*d, wide), small: newLU(d, band),
 	}
 }
 
 // linearise returns h f at the states in the point. If m is not nil, it also subtracts h J
-// from the block of m that starts at (at, at).
-func (r *implicit) linearise(t, h float64, m *lu, at int) []float64 {
+// from m, which has count unknowns for each state, at the one numbered at.
+func (r *implicit) linearise(t, h float64, m *lu, count, at int) []float64 {
 	p := &r.set.Point
 	r.point[p.T.Off], r.point[p.Step.Off] = t, h
 	r.caller.Run(r.set.Linearise, 1, machine.Fixed(r.point), machine.Fixed(r.Params))
 	if jac := p.Jac.Of(r.point); m != nil {
 		for i, columns := range r.Model.Sparsity {
 			for k, j := range columns {
-				m.row(at + i)[at+j] -= jac[k]
+				m.from(r.place[i]*count+at, r.place[j]*count+at)[0] -= jac[k]
 			}
 			jac = jac[len(columns):]
 		}
@@ -65,14 +75,15 @@ func (r *implicit) round(end float64, refresh bool) float64 {
 		for i := range d {
 			y[i] = r.y[i] + r.rises[n*d+i]
 		}
-		for i, f := range r.linearise(end-(1-r.at[n+1])*h, h, matrix, n*d) {
+		for i, f := range r.linearise(end-(1-r.at[n+1])*h, h, matrix, nodes, n) {
+			first := r.place[i] * nodes
 			for k, slope := range r.slope[n] {
 				f -= slope * r.rises[k*d+i]
 				if refresh {
-					matrix.row(n*d + i)[k*d+i] += slope
+					matrix.from(first+n, first)[k] += slope
 				}
 			}
-			if r.update[n*d+i] = f; !fault.Finite(f) {
+			if r.update[first+n] = f; !fault.Finite(f) {
 				r.worst = i
 				return math.NaN()
 			}
@@ -82,21 +93,23 @@ func (r *implicit) round(end float64, refresh bool) float64 {
 		matrix.factor()
 	}
 	r.newton.solve(r.update)
-	for k, v := range r.update {
-		r.rises[k] += v
+	for i, place := range r.place {
+		for n := range nodes {
+			r.rises[n*d+i] += r.update[place*nodes+n]
+		}
 	}
 	copy(r.rise, r.rises[(nodes-1)*d:])
 	r.land()
 	return r.norm(r.update)
 }
 
-// norm is the largest of values, a multiple of d of them, over what the tolerance allows.
+// norm is the largest unknown of a linear system, over what the tolerance allows.
 func (r *implicit) norm(values []float64) float64 {
-	worst := 0.0
-	for i := range r.y {
+	worst, count := 0.0, len(values)/len(r.y)
+	for i, place := range r.place {
 		weight := 1 / r.allowed(i)
-		for k := i; k < len(values); k += len(r.y) {
-			if v := math.Abs(values[k]) * weight; !(v <= worst) {
+		for _, value := range values[place*count:][:count] {
+			if v := math.Abs(value) * weight; !(v <= worst) {
 				if worst, r.worst = v, i; !fault.Finite(v) {
 					return tooFar * tooFar
 				}
@@ -136,23 +149,23 @@ func (r *implicit) estimate(end float64) float64 {
 	d, h, y := len(r.y), end-r.t, r.set.Point.Y.Of(r.point)
 	defect := r.update[:d]
 	clear(r.small.a)
-	for i := range d {
+	for i, place := range r.place {
 		var values [terms]float64
 		for n := range nodes {
 			values[n+1] = r.rises[n*d+i]
 		}
 		powers := r.fit(values)
-		powers[0], defect[i] = r.y[i], 0
+		powers[0], defect[place] = r.y[i], 0
 		for k := terms - 1; k >= 0; k-- {
 			if r.powers[k*d+i] = powers[k]; k > 0 {
-				defect[i] = defect[i]*r.probe + float64(k)*powers[k]
+				defect[place] = defect[place]*r.probe + float64(k)*powers[k]
 			}
 		}
-		r.small.row(i)[i] = defectRate
+		r.small.from(place, place)[0] = defectRate
 	}
 	evaluate(y, r.powers, r.probe)
-	for i, f := range r.linearise(r.t+r.probe*h, h, r.small, 0) {
-		defect[i] -= f
+	for i, f := range r.linearise(r.t+r.probe*h, h, r.small, 1, 0) {
+		defect[r.place[i]] -= f
 	}
 	r.small.factor()
 	r.small.solve(defect)

@@ -17,13 +17,13 @@ type Task struct {
 	Params, Y0 []float64
 	T0, T1     float64
 	Gaps       []switches.Gap // the switches in time
+	Stops      []float64      // times to step on, in order
 
 	// Each step's error is at most ATol + RTol times the state's size on that step. With no
 	// ATol, it is RTol times the state's largest size so far.
 	RTol, ATol float64
 	MaxStep    float64
 	MaxPieces  int
-	Implicit   bool // whether a stiff field may use the implicit method
 	Progress   func(done float64)
 }
 
@@ -161,13 +161,19 @@ func resolution(t float64) float64 { return 2e-15*math.Abs(t) + 1e-200 }
 
 // step tries one step toward end, and takes it if it is good.
 func (m *march) step(end float64) error {
+	for len(m.Stops) > 0 && !m.curve.before(m.t+m.curve.direction*100*resolution(m.t), m.Stops[0]) {
+		m.Stops = m.Stops[1:]
+	}
 	length, to := m.events.limit(m), end
-	if rest := math.Abs(end - m.t); rest > 1.05*length {
+	if len(m.Stops) > 0 && m.curve.before(m.Stops[0], end) {
+		to = m.Stops[0]
+	}
+	if rest := math.Abs(to - m.t); rest > 1.05*length {
 		to = m.t + m.curve.direction*length
 	}
 	length = math.Abs(to - m.t)
 	var err float64
-	stiff := m.stiffRun >= stiffSteps && m.Implicit
+	stiff := m.stiffRun >= stiffSteps && m.implicit != nil
 	if stiff {
 		err = m.implicit.try(to)
 	} else {
@@ -203,11 +209,8 @@ func (m *march) step(end float64) error {
 func (m *march) watchStiffness(end float64) {
 	if m.explicit.stiffness < stiffLimit || math.Abs(end-m.t) < stiffRest*m.h {
 		m.stiffRun = max(0, min(m.stiffRun, stiffSteps)-1)
-	} else if m.stiffRun++; m.stiffRun >= stiffSteps {
-		m.curve.Stiff = true
-		if m.Implicit && m.implicit == nil {
-			m.implicit = newImplicit(m)
-		}
+	} else if m.stiffRun++; m.stiffRun >= stiffSteps && !m.curve.Stiff {
+		m.curve.Stiff, m.implicit = true, newImplicit(m)
 	}
 }
 

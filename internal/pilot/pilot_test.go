@@ -23,7 +23,7 @@ func TestCurveFollowsClosedForms(t *testing.T) {
 	} {
 		p := modeltest.Problem(t, c.text, 1)
 		curve, err := pilot.Solve(t.Context(), pilot.Task{
-			Model: p.Model, Y0: p.Y0, T0: p.T0, T1: p.T1, RTol: 1e-13, MaxStep: 1, MaxPieces: 1000, Implicit: true,
+			Model: p.Model, Y0: p.Y0, T0: p.T0, T1: p.T1, RTol: 1e-13, MaxStep: 1, MaxPieces: 1000,
 		})
 		modeltest.Must(t, err)
 		if curve.Stiff != c.stiff || len(curve.Segments) != c.segments || curve.Len() > c.maxPieces {

@@ -148,3 +148,18 @@ func (s *search) padding(t float64) float64 {
 }
 
 func same(a, b float64) bool { return a == b || math.IsNaN(a) && math.IsNaN(b) }
+
+// Bumps returns the times between t0 and t1, in the order of travel, at which a smooth input
+// begins or ends. A step that lands on each cannot jump over the input.
+func Bumps(ctx context.Context, m *abi.Model, params []float64, t0, t1 float64, limit int) ([]float64, error) {
+	if m.BumpCount == 0 {
+		return nil, nil
+	}
+	asSwitches := abi.Model{States: m.States, TimeSwitches: m.BumpCount, Branches: m.Bumps, MaySwitch: m.MayBump}
+	gaps, err := Times(ctx, &asSwitches, params, t0, t1, limit)
+	times := make([]float64, len(gaps))
+	for k, gap := range gaps {
+		times[k] = gap.Before
+	}
+	return times, err
+}

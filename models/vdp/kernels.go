@@ -22,6 +22,7 @@ var model = abi.Model{
 	Sparsity:      [][]int{{1}, {0, 1}},
 	TimeSwitches:  0,
 	StateSwitches: 0,
+	BumpCount:     0,
 	Field:         abi.Kernel{Run: field},
 	Diagonal:      abi.Kernel{Run: diagonal},
 	Taylor:        abi.Kernel{Run: taylor},

@@ -26,6 +26,11 @@ type Model struct {
 	MaySwitch                   Kernel
 	TimeSwitches, StateSwitches int
 
+	// Bumps and MayBump are like Branches and MaySwitch, for BumpCount conditions on t alone.
+	// These hold where a smooth input such as exp(-1e6*(t-5)^2) is under way.
+	Bumps, MayBump Kernel
+	BumpCount      int
+
 	// Full returns the filter for the whole Jacobian on an instruction set, and Single the
 	// one for a lone state. Either may return nil for any set but Scalar.
 	Full, Single func(ISA) *Filter
