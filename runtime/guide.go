@@ -35,7 +35,13 @@ func (g *guide) run(ctx context.Context) error {
 	// A thousandth of the tolerance takes under three times the steps. A pilot that took far
 	// more was fighting rounding, and its steps say nothing of the solution.
 	if g.mesh == nil || float64(curve.Len()) < 8*g.mesh.Pieces+64*float64(len(curve.Segments)) {
-		g.mesh = mesh.New(curve, g.peaks, g.task.ATol)
+		// Noise that is alike for all small states keeps a stiff filter's rounding low. If that
+		// has not sufficed, small states may matter, and each gets its own size.
+		least := g.task.ATol
+		if g.mesh == nil {
+			least /= g.task.RTol
+		}
+		g.mesh = mesh.New(curve, g.peaks, least)
 	}
 	return nil
 }
