@@ -116,6 +116,22 @@ func TestEveryOrderAndMethodKeepsTheTolerance(t *testing.T) {
 	}
 }
 
+func TestDenseOutputTimesBecomeTheGrid(t *testing.T) {
+	for _, order := range []int{2, 8} {
+		p, opts := modeltest.Problem(t, modeltest.Read(t, "testdata/cases/pulse.ode"), order), runtime.Options{}
+		for k := 0.0; k <= 20_000; k++ {
+			opts.At = append(opts.At, k/10_000)
+		}
+		sol := modeltest.Solve(t, p, opts)
+		for n, time := range sol.T {
+			want := math.Exp(-time) + 20*(math.Exp(min(time, 1.05)-time)-math.Exp(min(time, 1)-time))
+			if !(math.Abs(sol.Mean[n][0]-want) < 1e-9) || sol.Steps < 19_990 {
+				t.Fatalf("order %d, %d steps: y(%v) = %v, want %v", order, sol.Steps, time, sol.Mean[n][0], want)
+			}
+		}
+	}
+}
+
 func TestLocalControl(t *testing.T) {
 	opts := runtime.Options{RTol: 1e-7, ATol: 1e-12, Control: runtime.Local}
 	eachCase(t, 3, func(t *testing.T, p runtime.Problem, want map[string]float64) {
