@@ -257,3 +257,18 @@ func TestApproximateJacobiansMatchTheFullOne(t *testing.T) {
 		}
 	}
 }
+
+// Threads smooth bands of states. Most of these counts leave spare lanes in the last.
+func TestConcurrentBandsMatchOneThread(t *testing.T) {
+	for _, states := range []int{64, 137, 203} {
+		p := modeltest.Problem(t, fmt.Sprintf("a[1..%d]' = cos([j]*t/50) - [j]*a[j]/100 + heav(t - 1)\ntime 0 to 3", states), 3)
+		for _, jacobian := range []runtime.Jacobian{runtime.DiagonalEK1, runtime.EK0} {
+			for _, vector := range supportedVectors() {
+				opts := runtime.Options{Steps: 2000, Jacobian: jacobian, Vector: vector, Threads: 1}
+				want := modeltest.Solve(t, p, opts)
+				opts.Threads = 7
+				agree(t, modeltest.Solve(t, p, opts), want, 0, 0)
+			}
+		}
+	}
+}

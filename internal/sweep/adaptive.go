@@ -36,8 +36,7 @@ func (s *Sequential) Adapt(ctx context.Context, span track.Span, end float64, c 
 	s.begin(span)
 	p.load(0, span.From, span.First)
 	a := adapter{tape: p, Control: c, y: make([]float64, 5*p.D)}
-	a.y, a.residual, a.f, a.allowed, a.diagonal = p.Row(a.y, 0), p.Row(a.y, 1), p.Row(a.y, 2), p.Row(a.y, 3), p.Row(a.y, 4)
-	a.excess = make([]float64, p.D)
+	a.y, a.residual, a.excess, a.allowed, a.diagonal = p.Row(a.y, 0), p.Row(a.y, 1), p.Row(a.y, 2), p.Row(a.y, 3), p.Row(a.y, 4)
 	h, lastLog, exponent := p.Step[s.at], 0.0, 1/float64(p.set.Order+1)
 	for tries := 0; p.T[s.at] != end; tries++ {
 		t := p.T[s.at]
@@ -87,7 +86,7 @@ func (s *Sequential) Adapt(ctx context.Context, span track.Span, end float64, c 
 type adapter struct {
 	*tape
 	Control
-	y, f, allowed    []float64
+	y, allowed       []float64
 	residual, excess []float64 // the second in units of allowed
 	diagonal         []float64 // the length of each row of the Jacobian, in units of allowed
 }
@@ -119,16 +118,16 @@ func (a *adapter) try(k, n int, to float64) float64 {
 	a.predict(k, a.y)
 	a.get(a.residual, point, f.F)
 	a.linearise(k+1, to, a.y)
-	a.get(a.f, point, f.F)
-	before, y, allowed := a.Row(a.Lin, n), a.y[:a.D], a.allowed[:a.D]
-	for i := range allowed {
-		size := math.Abs(y[i])
-		if old := math.Abs(before[i]); old > size {
-			size = old
-		}
-		allowed[i] = a.ATol + a.RTol*size
+	slope := a.out[:a.D]
+	if a.field == nil {
+		slope = f.F.Of(point)
 	}
-	floats.Sub(a.residual, a.f)
+	allowed, atol, rtol := a.allowed, a.ATol, a.RTol
+	before, y := a.Row(a.Lin, n)[:len(allowed)], a.y[:len(allowed)]
+	for i := range allowed {
+		allowed[i] = atol + rtol*max(math.Abs(y[i]), math.Abs(before[i]))
+	}
+	floats.Sub(a.residual, slope)
 	floats.DivTo(a.excess, a.residual, allowed)
 	if a.Jacobian != track.Zero {
 		// On a stiff state the residual is mostly the Jacobian times the error, not the error.

@@ -48,7 +48,7 @@ func (s *Sequential) Replay(span track.Span) *Stretch {
 	p.interleave(p.hindsight, r.Hindsights[steps])
 	clear(p.tally)
 	for k := steps - 1; k >= 0; k-- {
-		p.stepBack(k)
+		p.stepBack(&p.caller, k, 0, p.vectors)
 		p.separate(r.Hindsights[k], p.hindsight)
 	}
 	return r

@@ -180,7 +180,7 @@ func (s *Sequential) Smooth(ctx context.Context, pass *track.Pass, out *track.Ou
 		resetTally(set, p.tally[v*tally:], pass.Damping, p.DiffusionFor(pass, out.Misfit))
 	}
 	from := s.at - s.slot
-	p.backward(from, s.slot)
+	p.backward(from, s.slot, s.settings.Threads)
 	for from > s.span.From {
 		if err := ctx.Err(); err != nil {
 			return err
@@ -188,7 +188,7 @@ func (s *Sequential) Smooth(ctx context.Context, pass *track.Pass, out *track.Ou
 		s.settings.report(1 - float64(from-s.span.From)/float64(2*(s.at-s.span.From)))
 		from -= p.length
 		s.refilter(from)
-		p.backward(from, p.length)
+		p.backward(from, p.length, s.settings.Threads)
 	}
 	p.separate(out.Hindsight, p.hindsight)
 	p.share(out.Hindsight, p.set.Hindsight.Removed)

@@ -64,26 +64,16 @@ func (p *tape) load(k, n int, y []float64) {
 	p.linearise(k, p.T[n], y)
 }
 
-// across is a slot as the argument of a kernel that runs once for each vector.
-func (p *tape) across(slot []float64) machine.Arg {
-	return machine.Arg{Data: slot, Stride: len(slot) / p.vectors}
-}
-
 // predict moves the point in slot k+1 to where the prior expects it, and copies that to y.
 func (p *tape) predict(k int, y []float64) {
 	p.caller.Run(p.set.Predict, p.vectors, p.across(p.marginal), p.across(p.point(k)), p.across(p.point(k+1)))
 	p.get(y, p.point(k+1), p.set.Point.Y)
 }
 
-// followers is a slot, without its first vector, as the argument of a kernel that runs once
-// for each other vector.
-func (p *tape) followers(slot []float64) machine.Arg {
-	size := len(slot) / p.vectors
-	return machine.Arg{Data: slot[size:], Stride: size}
-}
-
-func (p *tape) traces(k int) machine.Arg {
-	return machine.Arg{Data: p.kept(k)[p.set.Lanes*p.set.Keep.Size:], Stride: p.set.Lanes * p.set.Trace.Size}
+// traces is what the followers keep of the step after slot k, from that vector on.
+func (p *tape) traces(k, vector int) machine.Arg {
+	size := p.set.Lanes * p.set.Trace.Size
+	return machine.Arg{Data: p.kept(k)[p.set.Lanes*p.set.Keep.Size+(vector-1)*size:], Stride: size}
 }
 
 // forward filters from slot k to the next.
@@ -95,38 +85,5 @@ func (p *tape) forward(k int) {
 	}
 	gains := machine.Fixed(p.gains)
 	p.caller.Run(p.set.Lead, 1, machine.Fixed(x), machine.Fixed(a), machine.Fixed(b), machine.Fixed(p.kept(k)), gains)
-	p.caller.Run(p.set.Follow, p.vectors-1, p.followers(x), p.followers(a), p.followers(b), p.traces(k), gains)
-}
-
-// stepBack smooths from slot k+1 to slot k, and returns the result for slot k+1.
-func (p *tape) stepBack(k int) []float64 {
-	s, b, result := p.set, p.point(k+1), p.results[:p.width*p.set.Result.Size]
-	if p.shared {
-		p.caller.Run(s.Trail, p.vectors-1, p.followers(p.hindsight), p.traces(k), machine.Fixed(p.kept(k)),
-			p.followers(b), p.followers(result), p.followers(p.tally))
-	}
-	p.caller.Run(s.Backward, p.leaders, p.across(p.hindsight), p.across(p.kept(k)), p.across(b), p.across(result), p.across(p.tally))
-	return result
-}
-
-// backward smooths from slot steps to slot 0, which is grid point n, and writes the results.
-func (p *tape) backward(n, steps int) {
-	s := p.set
-	if p.field == nil {
-		smooth(&p.caller, s, steps, p.hindsight, p.keep, p.points, p.results, p.tally)
-		store(p.Track, s, p.results, 0, n, steps)
-		return
-	}
-	for k := steps - 1; k >= 0; k-- {
-		p.put(p.point(k+1), s.Point.Y, p.Row(p.Lin, n+k+1))
-		result, std := p.stepBack(k), p.Row(p.Std, n+k+1)
-		p.get(p.Row(p.Mean, n+k+1), result, s.Result.Mean)
-		if !p.shared {
-			p.get(std, result, s.Result.Std)
-			continue
-		}
-		for done := copy(std, result[s.Result.Std.Off*s.Lanes:][:s.Lanes]); done < len(std); {
-			done += copy(std[done:], std[:done])
-		}
-	}
+	p.caller.Run(p.set.Follow, p.vectors-1, p.from(x, 1), p.from(a, 1), p.from(b, 1), p.traces(k, 1), gains)
 }

@@ -86,14 +86,27 @@ func (p *tape) point(k int) []float64 {
 
 func (p *tape) kept(k int) []float64 { return p.keep[k*p.keepSize : (k+1)*p.keepSize] }
 
-// put writes one value for each state to a field of a slot. Spare lanes repeat a real one,
-// so that they stay finite.
+// from is a slot as the argument of a kernel that runs once for each vector, from that one on.
+func (p *tape) from(slot []float64, vector int) machine.Arg {
+	size := len(slot) / p.vectors
+	return machine.Arg{Data: slot[vector*size:], Stride: size}
+}
+
+func (p *tape) across(slot []float64) machine.Arg { return p.from(slot, 0) }
+
+// put writes one value for each state to a field of a slot.
 func (p *tape) put(slot []float64, f matrix.Field, values []float64) {
 	if p.field == nil {
 		copy(slot[f.Off:], values)
 		return
 	}
-	lanes, size, last := p.set.Lanes, len(slot)/p.vectors, p.vectors-1
+	p.scatter(p.across(slot), f, values)
+}
+
+// scatter gives each value a lane. Spare lanes repeat a real one, so that they stay finite.
+func (p *tape) scatter(vectors machine.Arg, f matrix.Field, values []float64) {
+	slot, size, lanes := vectors.Data, vectors.Stride, p.set.Lanes
+	last := (len(values) - 1) / lanes
 	copyRuns(slot[f.Off*lanes:], size, values, lanes, lanes, last)
 	row := slot[last*size+f.Off*lanes:][:lanes]
 	for k := copy(row, values[last*lanes:]); k < lanes; k++ {
@@ -107,7 +120,13 @@ func (p *tape) get(values, slot []float64, f matrix.Field) {
 		copy(values, slot[f.Off:])
 		return
 	}
-	lanes, size, last := p.set.Lanes, len(slot)/p.vectors, p.vectors-1
+	p.gather(values, p.across(slot), f)
+}
+
+// gather undoes scatter.
+func (p *tape) gather(values []float64, vectors machine.Arg, f matrix.Field) {
+	slot, size, lanes := vectors.Data, vectors.Stride, p.set.Lanes
+	last := (len(values) - 1) / lanes
 	copyRuns(values, lanes, slot[f.Off*lanes:], size, lanes, last)
 	copy(values[last*lanes:], slot[last*size+f.Off*lanes:][:lanes])
 }
