@@ -56,12 +56,17 @@ func (j *job) allBars(t *track.Track) []float64 {
 		return t.Std
 	}
 	std := memory.Uncleared(len(t.Std))
-	parallel.Ranges(parallel.Worth(j.Threads, len(std)), len(t.T), 1+(1<<14)/j.d, func(from, to int) {
+	j.eachRow(len(t.T), func(n int) { t.Bars(n, t.Row(std, n)) })
+	return std
+}
+
+// eachRow shares light work on that many rows among the threads.
+func (j *job) eachRow(rows int, do func(n int)) {
+	parallel.Ranges(parallel.Worth(j.Threads, rows*j.d), rows, 1+(1<<14)/j.d, func(from, to int) {
 		for n := from; n < to; n++ {
-			t.Bars(n, t.Row(std, n))
+			do(n)
 		}
 	})
-	return std
 }
 
 // closeGaps reports the grid with one row for each gap, at the roundest time in it.
@@ -103,20 +108,11 @@ func roundest(a, b, scale float64) float64 {
 // posterior elsewhere.
 func (j *job) interpolate(r *result, t *track.Track) error {
 	r.mean, r.std = memory.Uncleared(len(r.times)*j.d), memory.Uncleared(len(r.times)*j.d)
+	onGrid := make([]bool, len(r.times))
+	j.eachRow(len(r.times), func(k int) { onGrid[k] = j.copyPoint(r, t, k) })
 	var between []int
-	for k, time := range r.times {
-		n := t.Before(time)
-		if math.Abs(time-t.T[n+1]) < math.Abs(time-t.T[n]) {
-			n++
-		}
-		switch step, _ := t.StepAt(n); {
-		case time == j.T0:
-			copy(t.Row(r.mean, k), j.Y0)
-			clear(t.Row(r.std, k))
-		case math.Abs(time-t.T[n]) <= min(4*epsilon*math.Abs(time), 1e-9*math.Abs(step)):
-			copy(t.Row(r.mean, k), t.Row(t.Mean, n))
-			t.Report(n, t.Row(r.std, k))
-		default:
+	for k, done := range onGrid {
+		if !done {
 			between = append(between, k)
 		}
 	}
@@ -132,6 +128,26 @@ func (j *job) interpolate(r *result, t *track.Track) error {
 		r.interpolated = true
 	}
 	return nil
+}
+
+// copyPoint fills in row k if the track has a point at its time, and reports whether it has.
+func (j *job) copyPoint(r *result, t *track.Track, k int) bool {
+	time := r.times[k]
+	n := t.Before(time)
+	if math.Abs(time-t.T[n+1]) < math.Abs(time-t.T[n]) {
+		n++
+	}
+	switch step, _ := t.StepAt(n); {
+	case time == j.T0:
+		copy(t.Row(r.mean, k), j.Y0)
+		clear(t.Row(r.std, k))
+	case math.Abs(time-t.T[n]) <= min(4*epsilon*math.Abs(time), 1e-9*math.Abs(step)):
+		copy(t.Row(r.mean, k), t.Row(t.Mean, n))
+		t.Report(n, t.Row(r.std, k))
+	default:
+		return false
+	}
+	return true
 }
 
 // addOutputs evaluates the model's auxiliary outputs at the mean.

@@ -6,6 +6,7 @@ import (
 	"sort"
 
 	"github.com/pnodegen/pnodegen/internal/fault"
+	"github.com/pnodegen/pnodegen/internal/magnitude"
 	"github.com/pnodegen/pnodegen/internal/memory"
 	"github.com/pnodegen/pnodegen/internal/track"
 	"gonum.org/v1/gonum/floats"
@@ -122,13 +123,7 @@ func (a *adapter) try(k, n int, to float64) float64 {
 	if a.field == nil {
 		slope = f.F.Of(point)
 	}
-	allowed, atol, rtol := a.allowed, a.ATol, a.RTol
-	before, y := a.Row(a.Lin, n)[:len(allowed)], a.y[:len(allowed)]
-	for i := range allowed {
-		allowed[i] = atol + rtol*max(math.Abs(y[i]), math.Abs(before[i]))
-	}
-	floats.Sub(a.residual, slope)
-	floats.DivTo(a.excess, a.residual, allowed)
+	a.weigh(a.Row(a.Lin, n), slope)
 	if a.Jacobian != track.Zero {
 		// On a stiff state the residual is mostly the Jacobian times the error, not the error.
 		a.measureJacobian(point)
@@ -139,6 +134,17 @@ func (a *adapter) try(k, n int, to float64) float64 {
 		}
 	}
 	return math.Sqrt(floats.Dot(a.excess, a.excess) / float64(a.D))
+}
+
+// weigh turns the predicted slope into the residual, and compares that with what the states'
+// sizes at the step's two ends allow.
+func (a *adapter) weigh(before, slope []float64) {
+	d, atol, rtol := len(before), a.ATol, a.RTol
+	y, slope, residual, allowed, excess := a.y[:d], slope[:d], a.residual[:d], a.allowed[:d], a.excess[:d]
+	for i, old := range before {
+		r, bound := residual[i]-slope[i], atol+rtol*magnitude.Larger(y[i], old)
+		residual[i], allowed[i], excess[i] = r, bound, r/bound
+	}
 }
 
 // worst is the state with the largest error on the step that was tried.
