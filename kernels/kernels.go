@@ -20,6 +20,8 @@ var catalogue = map[string]struct {
 	layout.Tick:     {tracer.tick, "gives a point its time on a uniform grid."},
 	layout.Guess:    {tracer.guess, "gives a point its states from a polynomial."},
 	layout.Predict:  {tracer.predict, "moves the next point to where the prior expects it."},
+	layout.Weigh:    {tracer.weigh, "compares a step's residual with the tolerance."},
+	layout.Move:     {tracer.move, "copies one number for each state."},
 	layout.Forward:  {tracer.forward, "filters one step and keeps the way back."},
 	layout.Backward: {tracer.backward, "reports one point's posterior and smooths one step back."},
 	layout.Lead:     {tracer.lead, "filters one step and shares its gains."},

@@ -160,7 +160,7 @@ func TestUnrolledKernelsMatchTheLoops(t *testing.T) {
 	b := bench{layout.New([][]int{{1}, {0, 1}}, 3), rand.New(rand.NewPCG(1, 2))}
 	for _, name := range []string{
 		layout.Tick, layout.Guess, layout.Predict, layout.Forward, layout.Backward, layout.Absorb,
-		layout.Lead, layout.Follow, layout.Trail,
+		layout.Lead, layout.Follow, layout.Trail, layout.Weigh, layout.Move,
 		layout.Combine, layout.Cross, layout.Resume, layout.Compose, layout.Retreat,
 	} {
 		f := compile.Unroll(kernels.Trace(name, b.Shape))

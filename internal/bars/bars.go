@@ -4,7 +4,6 @@ package bars
 import (
 	"math"
 
-	"github.com/pnodegen/pnodegen/internal/magnitude"
 	"github.com/pnodegen/pnodegen/internal/parallel"
 	"github.com/pnodegen/pnodegen/internal/track"
 )
@@ -42,10 +41,10 @@ func NewSurvey(t *track.Track, exact []float64, threads int) *Survey {
 		for n := block * s.BlockSize; n < min(len(t.T), (block+1)*s.BlockSize); n++ {
 			mean, std, truth := t.Mean[n*d:][:d], t.Std[n*d:][:d], exact[n*d:][:d]
 			for i := range d {
-				e := mean[i] - truth[i]
+				e := math.Abs(mean[i] - truth[i])
 				squares[i] += e * e
 				variances[i] += std[i] * std[i]
-				worst[i], peaks[i] = magnitude.Larger(worst[i], e), magnitude.Larger(peaks[i], mean[i])
+				worst[i], peaks[i] = larger(worst[i], e), larger(peaks[i], math.Abs(mean[i]))
 			}
 		}
 		for i, variance := range variances {
@@ -61,8 +60,8 @@ func NewSurvey(t *track.Track, exact []float64, threads int) *Survey {
 func (s *Survey) Bars(rounding, least float64) func(n int, bars []float64) {
 	t := s.track
 	for k, peak := range s.peaks {
-		if s.peaks[k] = magnitude.Larger(peak, least); k >= t.D {
-			s.peaks[k] = magnitude.Larger(peak, s.peaks[k-t.D])
+		if s.peaks[k] = larger(peak, least); k >= t.D {
+			s.peaks[k] = larger(peak, s.peaks[k-t.D])
 		}
 	}
 	last := len(s.peaks)/t.D - 1
@@ -77,8 +76,14 @@ func (s *Survey) Bars(rounding, least float64) func(n int, bars []float64) {
 		left, right, share := t.Row(s.factors, block), t.Row(s.factors, min(block+1, last)), position-float64(block)
 		std, truth := t.Row(t.Std, n), t.Row(s.exact, n)
 		for i, mean := range t.Row(t.Mean, n) {
-			floor := magnitude.Larger(rounding*magnitude.Larger(peaks[i], mean), (mean-truth[i])/2)
-			bars[i] = magnitude.Larger(std[i]*(left[i]+share*(right[i]-left[i])), floor)
+			floor := larger(rounding*larger(peaks[i], math.Abs(mean)), math.Abs(mean-truth[i])/2)
+			bars[i] = larger(std[i]*(left[i]+share*(right[i]-left[i])), floor)
 		}
 	}
+}
+
+// larger is max for numbers that are not negative. Their bits are in the same order, and
+// comparing those needs neither a branch nor the built-in's care for NaN.
+func larger(a, b float64) float64 {
+	return math.Float64frombits(max(math.Float64bits(a), math.Float64bits(b)))
 }

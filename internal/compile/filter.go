@@ -36,7 +36,10 @@ func (p *Program) FilterNames(single bool, isa abi.ISA) []string {
 
 func (p *Program) filterNames(single bool, isa abi.ISA, perChunk int) []string {
 	if single {
-		return []string{layout.Predict, layout.Forward, layout.Backward, layout.Lead, layout.Follow, layout.Trail}
+		return []string{
+			layout.Predict, layout.Weigh, layout.Move, layout.Forward, layout.Backward,
+			layout.Lead, layout.Follow, layout.Trail,
+		}
 	}
 	cost := p.Shape(false).StepCost()
 	var names []string
@@ -46,7 +49,7 @@ func (p *Program) filterNames(single bool, isa abi.ISA, perChunk int) []string {
 		}
 	}
 	if isa == abi.Scalar {
-		add(cost, layout.Linearise)
+		add(cost, layout.Linearise, layout.Weigh)
 		add(scalarBudget, layout.Predict, layout.Forward, layout.Backward, layout.Absorb, layout.Tick, layout.Guess)
 		add(perChunk, layout.Cross, layout.Retreat)
 	} else {

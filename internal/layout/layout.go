@@ -13,6 +13,8 @@ const (
 	Tick      = "tick"
 	Guess     = "guess"
 	Predict   = "predict"
+	Weigh     = "weigh"
+	Move      = "move"
 	Forward   = "forward"
 	Backward  = "backward"
 	Lead      = "lead"
@@ -90,6 +92,16 @@ type Shape struct {
 		matrix.Record
 		Damping, Diffusion, Change, Peak, Sum matrix.Field
 	}
+	// Column is one number for each state.
+	Column struct {
+		matrix.Record
+		Values matrix.Field
+	}
+	// Tolerance allows a state the error Absolute + Relative * its size.
+	Tolerance struct {
+		matrix.Record
+		Absolute, Relative matrix.Field
+	}
 	// Clock counts along a uniform grid: the time is Start + Count*Step, within [Low, High].
 	Clock struct {
 		matrix.Record
@@ -132,6 +144,9 @@ func New(sparsity [][]int, order int) *Shape {
 	r.Mean, r.Std = r.Dense(d, 1), r.Dense(d, 1)
 	t.Damping, t.Diffusion = t.Dense(1, 1), t.Dense(1, 1)
 	t.Change, t.Peak, t.Sum = t.Dense(d, 1), t.Dense(d, 1), t.Dense(1, 1)
+
+	s.Column.Values = s.Column.Dense(d, 1)
+	s.Tolerance.Absolute, s.Tolerance.Relative = s.Tolerance.Dense(1, 1), s.Tolerance.Dense(1, 1)
 
 	c, g := &s.Clock, &s.Piece
 	c.Count, c.Start, c.Step, c.Low, c.High = c.Dense(1, 1), c.Dense(1, 1), c.Dense(1, 1), c.Dense(1, 1), c.Dense(1, 1)

@@ -15,7 +15,7 @@ type Set struct {
 	Scratch int // enough for any of the kernels
 
 	Linearise, Tick, Guess, Predict, Forward, Backward abi.Kernel
-	Lead, Follow, Trail                                abi.Kernel
+	Weigh, Move, Lead, Follow, Trail                   abi.Kernel
 	Absorb, Combine, Cross, Resume, Compose, Retreat   abi.Kernel
 }
 
@@ -72,6 +72,7 @@ func (s *Set) byName() map[string]*abi.Kernel {
 	return map[string]*abi.Kernel{
 		layout.Linearise: &s.Linearise, layout.Tick: &s.Tick, layout.Guess: &s.Guess,
 		layout.Predict: &s.Predict, layout.Forward: &s.Forward, layout.Backward: &s.Backward,
+		layout.Weigh: &s.Weigh, layout.Move: &s.Move,
 		layout.Lead: &s.Lead, layout.Follow: &s.Follow, layout.Trail: &s.Trail,
 		layout.Absorb: &s.Absorb, layout.Combine: &s.Combine, layout.Cross: &s.Cross,
 		layout.Resume: &s.Resume, layout.Compose: &s.Compose, layout.Retreat: &s.Retreat,

@@ -6,7 +6,7 @@ import (
 	"sort"
 
 	"github.com/pnodegen/pnodegen/internal/fault"
-	"github.com/pnodegen/pnodegen/internal/magnitude"
+	"github.com/pnodegen/pnodegen/internal/machine"
 	"github.com/pnodegen/pnodegen/internal/memory"
 	"github.com/pnodegen/pnodegen/internal/track"
 	"gonum.org/v1/gonum/floats"
@@ -36,8 +36,7 @@ func (s *Sequential) Adapt(ctx context.Context, span track.Span, end float64, c 
 	p := s.tape
 	s.begin(span)
 	p.load(0, span.From, span.First)
-	a := adapter{tape: p, Control: c, y: make([]float64, 5*p.D)}
-	a.y, a.residual, a.excess, a.allowed, a.diagonal = p.Row(a.y, 0), p.Row(a.y, 1), p.Row(a.y, 2), p.Row(a.y, 3), p.Row(a.y, 4)
+	a := newAdapter(p, c)
 	h, lastLog, exponent := p.Step[s.at], 0.0, 1/float64(p.set.Order+1)
 	for tries := 0; p.T[s.at] != end; tries++ {
 		t := p.T[s.at]
@@ -87,9 +86,24 @@ func (s *Sequential) Adapt(ctx context.Context, span track.Span, end float64, c 
 type adapter struct {
 	*tape
 	Control
+	tolerance        []float64
 	y, allowed       []float64
 	residual, excess []float64 // the second in units of allowed
 	diagonal         []float64 // the length of each row of the Jacobian, in units of allowed
+}
+
+func newAdapter(p *tape, c Control) *adapter {
+	// Kernels run on whole vectors, so each row has room for the spare lanes.
+	size, s := p.width*p.set.D, p.set
+	rows := make([]float64, 5*size)
+	row := func(k int) []float64 { return rows[k*size:][:p.D] }
+	a := &adapter{
+		tape: p, Control: c, tolerance: make([]float64, s.Tolerance.Size*s.Lanes),
+		y: row(0), residual: row(1), excess: row(2), allowed: row(3), diagonal: row(4),
+	}
+	p.fill(a.tolerance, s.Tolerance.Absolute, c.ATol, 1)
+	p.fill(a.tolerance, s.Tolerance.Relative, c.RTol, 1)
+	return a
 }
 
 // aim returns where a step of about h from t should end. It divides the way to the next stop
@@ -119,11 +133,8 @@ func (a *adapter) try(k, n int, to float64) float64 {
 	a.predict(k, a.y)
 	a.get(a.residual, point, f.F)
 	a.linearise(k+1, to, a.y)
-	slope := a.out[:a.D]
-	if a.field == nil {
-		slope = f.F.Of(point)
-	}
-	a.weigh(a.Row(a.Lin, n), slope)
+	a.caller.Run(a.set.Weigh, a.vectors, a.across(a.point(k)), a.across(point), machine.Fixed(a.tolerance),
+		a.dense(a.residual), a.dense(a.allowed), a.dense(a.excess))
 	if a.Jacobian != track.Zero {
 		// On a stiff state the residual is mostly the Jacobian times the error, not the error.
 		a.measureJacobian(point)
@@ -134,17 +145,6 @@ func (a *adapter) try(k, n int, to float64) float64 {
 		}
 	}
 	return math.Sqrt(floats.Dot(a.excess, a.excess) / float64(a.D))
-}
-
-// weigh turns the predicted slope into the residual, and compares that with what the states'
-// sizes at the step's two ends allow.
-func (a *adapter) weigh(before, slope []float64) {
-	d, atol, rtol := len(before), a.ATol, a.RTol
-	y, slope, residual, allowed, excess := a.y[:d], slope[:d], a.residual[:d], a.allowed[:d], a.excess[:d]
-	for i, old := range before {
-		r, bound := residual[i]-slope[i], atol+rtol*magnitude.Larger(y[i], old)
-		residual[i], allowed[i], excess[i] = r, bound, r/bound
-	}
 }
 
 // worst is the state with the largest error on the step that was tried.

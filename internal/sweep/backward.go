@@ -35,11 +35,11 @@ func (p *tape) smoothBand(c *machine.Caller, n, steps, from, to int) {
 	s := p.set
 	low, high := from*s.Lanes, min(to*s.Lanes, p.D)
 	for k := steps - 1; k >= 0; k-- {
-		p.scatter(p.from(p.point(k+1), from), s.Point.Y, p.Row(p.Lin, n+k+1)[low:high])
+		p.scatter(c, p.from(p.point(k+1), from), s.Point.Y, p.Row(p.Lin, n+k+1)[low:high])
 		result, std := p.stepBack(c, k, from, to), p.Row(p.Std, n+k+1)
-		p.gather(p.Row(p.Mean, n+k+1)[low:high], result, s.Result.Mean)
+		p.gather(c, p.Row(p.Mean, n+k+1)[low:high], result, s.Result.Mean)
 		if from < p.leaders {
-			p.gather(std[low:high], result, s.Result.Std)
+			p.gather(c, std[low:high], result, s.Result.Std)
 			continue
 		}
 		band := std[low:high]

@@ -100,18 +100,7 @@ func (p *tape) put(slot []float64, f matrix.Field, values []float64) {
 		copy(slot[f.Off:], values)
 		return
 	}
-	p.scatter(p.across(slot), f, values)
-}
-
-// scatter gives each value a lane. Spare lanes repeat a real one, so that they stay finite.
-func (p *tape) scatter(vectors machine.Arg, f matrix.Field, values []float64) {
-	slot, size, lanes := vectors.Data, vectors.Stride, p.set.Lanes
-	last := (len(values) - 1) / lanes
-	copyRuns(slot[f.Off*lanes:], size, values, lanes, lanes, last)
-	row := slot[last*size+f.Off*lanes:][:lanes]
-	for k := copy(row, values[last*lanes:]); k < lanes; k++ {
-		row[k] = values[len(values)-1]
-	}
+	p.scatter(&p.caller, p.across(slot), f, values)
 }
 
 // get reads one value for each state from a field of a slot.
@@ -120,15 +109,33 @@ func (p *tape) get(values, slot []float64, f matrix.Field) {
 		copy(values, slot[f.Off:])
 		return
 	}
-	p.gather(values, p.across(slot), f)
+	p.gather(&p.caller, values, p.across(slot), f)
+}
+
+// dense is an array with one number for each lane, as a kernel's argument.
+func (p *tape) dense(values []float64) machine.Arg {
+	return machine.Arg{Data: values, Stride: p.set.Lanes}
+}
+
+// scatter gives each value a lane. Spare lanes repeat a real one, so that they stay finite.
+func (p *tape) scatter(c *machine.Caller, vectors machine.Arg, f matrix.Field, values []float64) {
+	lanes := p.set.Lanes
+	last := (len(values) - 1) / lanes
+	vectors.Data = vectors.Data[f.Off*lanes:]
+	c.Run(p.set.Move, last, p.dense(values), vectors)
+	row := vectors.Data[last*vectors.Stride:][:lanes]
+	for k := copy(row, values[last*lanes:]); k < lanes; k++ {
+		row[k] = values[len(values)-1]
+	}
 }
 
 // gather undoes scatter.
-func (p *tape) gather(values []float64, vectors machine.Arg, f matrix.Field) {
-	slot, size, lanes := vectors.Data, vectors.Stride, p.set.Lanes
+func (p *tape) gather(c *machine.Caller, values []float64, vectors machine.Arg, f matrix.Field) {
+	lanes := p.set.Lanes
 	last := (len(values) - 1) / lanes
-	copyRuns(values, lanes, slot[f.Off*lanes:], size, lanes, last)
-	copy(values[last*lanes:], slot[last*size+f.Off*lanes:][:lanes])
+	vectors.Data = vectors.Data[f.Off*lanes:]
+	c.Run(p.set.Move, last, vectors, p.dense(values))
+	copy(values[last*lanes:], vectors.Data[last*vectors.Stride:][:lanes])
 }
 
 // fill sets a field to one value in the first vectors of a slot.
@@ -138,25 +145,9 @@ func (p *tape) fill(slot []float64, f matrix.Field, value float64, vectors int) 
 		row[k] = value
 	}
 	if vectors > 1 {
-		size := len(slot) / p.vectors
-		copyRuns(slot[size+f.Off*p.set.Lanes:], size, row, 0, len(row), vectors-1)
-	}
-}
-
-// copyRuns copies count runs of that length, which lie a stride apart on each side. The runs
-// are too short to repay a call to copy.
-func copyRuns(dst []float64, dstStride int, src []float64, srcStride, length, count int) {
-	if length%8 != 0 {
-		for n := range count {
-			copy(dst[n*dstStride:][:length], src[n*srcStride:])
-		}
-		return
-	}
-	for k := 0; k < length; k += 8 {
-		for n := range count {
-			eight := [8]float64(src[k+n*srcStride:])
-			*(*[8]float64)(dst[k+n*dstStride:]) = eight
-		}
+		others := p.from(slot, 1)
+		others.Data = others.Data[f.Off*p.set.Lanes:]
+		p.caller.Run(p.set.Move, vectors-1, machine.Fixed(row), others)
 	}
 }
 

@@ -44,6 +44,7 @@ var fullScalar = &abi.Filter{
 	Lanes: 1,
 	Kernels: map[string]abi.Kernel{
 		"linearise": {Run: fullLinearise},
+		"weigh":     {Run: fullWeigh},
 		"predict":   {Run: fullPredict},
 		"forward":   {Run: fullForward},
 		"backward":  {Run: fullBackward},
@@ -59,6 +60,8 @@ var singleScalar = &abi.Filter{
 	Lanes: 1,
 	Kernels: map[string]abi.Kernel{
 		"predict":  {Run: singlePredict},
+		"weigh":    {Run: singleWeigh},
+		"move":     {Run: singleMove},
 		"forward":  {Run: singleForward},
 		"backward": {Run: singleBackward},
 		"lead":     {Run: singleLead},
@@ -140,6 +143,35 @@ func fullLinearise(c *abi.Call) {
 		point[8] = v4 * (v3*v1 - v0) * v2
 		point[10] = v4 * (-1 - v3*(v0+v0)) * v2
 		point[11] = v4 * v1 * v2
+	}
+}
+
+// fullWeigh compares a step's residual with the tolerance.
+// Operations: 14.
+func fullWeigh(c *abi.Call) {
+	for i := range c.N {
+		a := (*[12]float64)(c.At(0, i))
+		b := (*[12]float64)(c.At(1, i))
+		tolerance := (*[2]float64)(c.At(2, i))
+		residual := (*[2]float64)(c.At(3, i))
+		allowed := (*[2]float64)(c.At(4, i))
+		excess := (*[2]float64)(c.At(5, i))
+		v0 := math.Abs(a[5])
+		v1 := math.Abs(a[6])
+		v2 := math.Abs(b[5])
+		v3 := math.Abs(b[6])
+		v4 := tolerance[0]
+		v5 := tolerance[1]
+		v6 := v4 + pick(v0 > v2, v0, v2)*v5
+		allowed[0] = v6
+		v7 := v4 + pick(v1 > v3, v1, v3)*v5
+		allowed[1] = v7
+		v8 := residual[0] - b[7]
+		residual[0] = v8
+		v9 := residual[1] - b[8]
+		residual[1] = v9
+		excess[0] = v8 / v6
+		excess[1] = v9 / v7
 	}
 }
 
@@ -5164,6 +5196,36 @@ func singlePredict(c *abi.Call) {
 		v6 := a[5] * v0
 		b[4] = a[4] + (v4 + v5 + v6)
 		b[5] = v5 + (v2 + v3) + v6
+	}
+}
+
+// singleWeigh compares a step's residual with the tolerance.
+// Operations: 7.
+func singleWeigh(c *abi.Call) {
+	for i := range c.N {
+		a := (*[7]float64)(c.At(0, i))
+		b := (*[7]float64)(c.At(1, i))
+		tolerance := (*[2]float64)(c.At(2, i))
+		residual := (*[1]float64)(c.At(3, i))
+		allowed := (*[1]float64)(c.At(4, i))
+		excess := (*[1]float64)(c.At(5, i))
+		v0 := math.Abs(a[4])
+		v1 := math.Abs(b[4])
+		v2 := tolerance[0] + pick(v0 > v1, v0, v1)*tolerance[1]
+		allowed[0] = v2
+		v3 := residual[0] - b[5]
+		residual[0] = v3
+		excess[0] = v3 / v2
+	}
+}
+
+// singleMove copies one number for each state.
+// Operations: 0.
+func singleMove(c *abi.Call) {
+	for i := range c.N {
+		from := (*[1]float64)(c.At(0, i))
+		to := (*[1]float64)(c.At(1, i))
+		to[0] = from[0]
 	}
 }
 

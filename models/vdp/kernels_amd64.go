@@ -38,6 +38,8 @@ var singleVector = map[abi.ISA]*abi.Filter{
 		Lanes: 8,
 		Kernels: map[string]abi.Kernel{
 			"predict":  {Run: singlePredictAVX2},
+			"weigh":    {Run: singleWeighAVX2},
+			"move":     {Run: singleMoveAVX2},
 			"forward":  {Run: singleForwardAVX2, Scratch: 196},
 			"backward": {Run: singleBackwardAVX2, Scratch: 8},
 			"lead":     {Run: singleLeadAVX2, Scratch: 176},
@@ -49,6 +51,8 @@ var singleVector = map[abi.ISA]*abi.Filter{
 		Lanes: 16,
 		Kernels: map[string]abi.Kernel{
 			"predict":  {Run: singlePredictAVX512},
+			"weigh":    {Run: singleWeighAVX512},
+			"move":     {Run: singleMoveAVX512},
 			"forward":  {Run: singleForwardAVX512, Scratch: 232},
 			"backward": {Run: singleBackwardAVX512},
 			"lead":     {Run: singleLeadAVX512, Scratch: 232},
@@ -148,6 +152,18 @@ func fullResumeAVX512(c *abi.Call)
 //go:noescape
 func singlePredictAVX2(c *abi.Call)
 
+// singleWeighAVX2 compares a step's residual with the tolerance.
+// Operations: 7 in each of 8 lanes.
+//
+//go:noescape
+func singleWeighAVX2(c *abi.Call)
+
+// singleMoveAVX2 copies one number for each state.
+// Operations: 0 in each of 8 lanes.
+//
+//go:noescape
+func singleMoveAVX2(c *abi.Call)
+
 // singleForwardAVX2 filters one step and keeps the way back.
 // Operations: 263 in each of 8 lanes.
 //
@@ -183,6 +199,18 @@ func singleTrailAVX2(c *abi.Call)
 //
 //go:noescape
 func singlePredictAVX512(c *abi.Call)
+
+// singleWeighAVX512 compares a step's residual with the tolerance.
+// Operations: 7 in each of 16 lanes.
+//
+//go:noescape
+func singleWeighAVX512(c *abi.Call)
+
+// singleMoveAVX512 copies one number for each state.
+// Operations: 0 in each of 16 lanes.
+//
+//go:noescape
+func singleMoveAVX512(c *abi.Call)
 
 // singleForwardAVX512 filters one step and keeps the way back.
 // Operations: 263 in each of 16 lanes.

@@ -19694,6 +19694,54 @@ run:
 	VZEROUPPER
 	RET
 
+// func singleMoveAVX2(c *abi.Call)
+// 8 lanes of 0 operations in 4 instructions, with 0 multiplies, 2 loads and 0 spills.
+TEXT ·singleMoveAVX2(SB), NOSPLIT, $0-8
+	MOVQ c+0(FP), DI
+	MOVQ 0(DI), AX
+	ADDQ $128, AX
+	MOVQ 8(DI), CX
+	ADDQ $128, CX
+	MOVQ 96(DI), R12
+
+run:
+	MOV -128(AX),Y0
+	MOV Y0,-128(CX)
+	MOV -96(AX),Y0
+	MOV Y0,-96(CX)
+	MOVQ 48(DI), R14
+	LEAQ (AX)(R14*8), AX
+	MOVQ 56(DI), R14
+	LEAQ (CX)(R14*8), CX
+	DECQ R12
+	JGT run
+	VZEROUPPER
+	RET
+
+// func singleMoveAVX512(c *abi.Call)
+// 16 lanes of 0 operations in 4 instructions, with 0 multiplies, 2 loads and 0 spills.
+TEXT ·singleMoveAVX512(SB), NOSPLIT, $0-8
+	MOVQ c+0(FP), DI
+	MOVQ 0(DI), AX
+	ADDQ $8192, AX
+	MOVQ 8(DI), CX
+	ADDQ $8192, CX
+	MOVQ 96(DI), R12
+
+run:
+	MOV -8192(AX),Z0
+	MOV Z0,-8192(CX)
+	MOV -8128(AX),Z0
+	MOV Z0,-8128(CX)
+	MOVQ 48(DI), R14
+	LEAQ (AX)(R14*8), AX
+	MOVQ 56(DI), R14
+	LEAQ (CX)(R14*8), CX
+	DECQ R12
+	JGT run
+	VZEROUPPER
+	RET
+
 // func singlePredictAVX2(c *abi.Call)
 // 8 lanes of 15 operations in 34 instructions, with 14 multiplies, 14 loads and 0 spills.
 TEXT ·singlePredictAVX2(SB), NOSPLIT, $0-8
@@ -20020,6 +20068,126 @@ run:
 	MOVQ 72(DI), R14
 	LEAQ (SI)(R14*8), SI
 	MOVQ 80(DI), R14
+	LEAQ (R8)(R14*8), R8
+	DECQ R12
+	JGT run
+	VZEROUPPER
+	RET
+
+// func singleWeighAVX2(c *abi.Call)
+// 8 lanes of 7 operations in 23 instructions, with 2 multiplies, 13 loads and 0 spills.
+TEXT ·singleWeighAVX2(SB), NOSPLIT, $0-8
+	MOVQ c+0(FP), DI
+	LEAQ pool<>+672(SB), R9
+	MOVQ 8(DI), AX
+	ADDQ $384, AX
+	MOVQ 16(DI), CX
+	ADDQ $128, CX
+	MOVQ 24(DI), DX
+	ADDQ $128, DX
+	MOVQ 0(DI), BX
+	ADDQ $384, BX
+	MOVQ 32(DI), SI
+	ADDQ $128, SI
+	MOVQ 40(DI), R8
+	ADDQ $128, R8
+	MOVQ 96(DI), R12
+
+run:
+	MOV -128(R9),Y0
+	VANDPD -128(BX),Y0,Y1
+	VANDPD -96(BX),Y0,Y2
+	VANDPD -128(AX),Y0,Y3
+	VANDPD -96(AX),Y0,Y0
+	VMAXPD Y3,Y1,Y1
+	VMAXPD Y0,Y2,Y0
+	MOV -128(DX),Y2
+	VSUBPD -64(AX),Y2,Y2
+	MOV Y2,-128(DX)
+	MOV -96(DX),Y3
+	VSUBPD -32(AX),Y3,Y3
+	MOV Y3,-96(DX)
+	MOV -128(CX),Y4
+	MA132 -64(CX),Y4,Y1
+	MOV Y1,-128(SI)
+	MOV -96(CX),Y4
+	MA132 -32(CX),Y4,Y0
+	MOV Y0,-96(SI)
+	VDIVPD Y1,Y2,Y1
+	MOV Y1,-128(R8)
+	VDIVPD Y0,Y3,Y0
+	MOV Y0,-96(R8)
+	MOVQ 56(DI), R14
+	LEAQ (AX)(R14*8), AX
+	MOVQ 64(DI), R14
+	LEAQ (CX)(R14*8), CX
+	MOVQ 72(DI), R14
+	LEAQ (DX)(R14*8), DX
+	MOVQ 48(DI), R14
+	LEAQ (BX)(R14*8), BX
+	MOVQ 80(DI), R14
+	LEAQ (SI)(R14*8), SI
+	MOVQ 88(DI), R14
+	LEAQ (R8)(R14*8), R8
+	DECQ R12
+	JGT run
+	VZEROUPPER
+	RET
+
+// func singleWeighAVX512(c *abi.Call)
+// 16 lanes of 7 operations in 23 instructions, with 2 multiplies, 13 loads and 0 spills.
+TEXT ·singleWeighAVX512(SB), NOSPLIT, $0-8
+	MOVQ c+0(FP), DI
+	LEAQ pool<>+1568(SB), R9
+	MOVQ 8(DI), AX
+	ADDQ $8192, AX
+	MOVQ 16(DI), CX
+	ADDQ $8192, CX
+	MOVQ 24(DI), DX
+	ADDQ $8192, DX
+	MOVQ 0(DI), BX
+	ADDQ $8192, BX
+	MOVQ 32(DI), SI
+	ADDQ $8192, SI
+	MOVQ 40(DI), R8
+	ADDQ $8192, R8
+	MOVQ 96(DI), R12
+
+run:
+	VBROADCASTSD -1024(R9),Z0
+	VANDPD -7680(BX),Z0,Z1
+	VANDPD -7616(BX),Z0,Z2
+	VANDPD -7680(AX),Z0,Z3
+	VANDPD -7616(AX),Z0,Z0
+	VMAXPD Z3,Z1,Z1
+	VMAXPD Z0,Z2,Z0
+	MOV -8192(CX),Z2
+	MA132 -8064(CX),Z2,Z1
+	MOV Z1,-8192(SI)
+	MOV -8192(DX),Z2
+	VSUBPD -7552(AX),Z2,Z2
+	MOV Z2,-8192(DX)
+	MOV -8128(CX),Z3
+	MA132 -8000(CX),Z3,Z0
+	MOV Z0,-8128(SI)
+	MOV -8128(DX),Z3
+	VSUBPD -7488(AX),Z3,Z3
+	MOV Z3,-8128(DX)
+	VDIVPD Z1,Z2,Z1
+	MOV Z1,-8192(R8)
+	VDIVPD Z0,Z3,Z0
+	MOV Z0,-8128(R8)
+	MOVQ 56(DI), R14
+	LEAQ (AX)(R14*8), AX
+	MOVQ 64(DI), R14
+	LEAQ (CX)(R14*8), CX
+	MOVQ 72(DI), R14
+	LEAQ (DX)(R14*8), DX
+	MOVQ 48(DI), R14
+	LEAQ (BX)(R14*8), BX
+	MOVQ 80(DI), R14
+	LEAQ (SI)(R14*8), SI
+	MOVQ 88(DI), R14
 	LEAQ (R8)(R14*8), R8
 	DECQ R12
 	JGT run
