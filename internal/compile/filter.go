@@ -49,8 +49,8 @@ func (p *Program) filterNames(single bool, isa abi.ISA, perChunk int) []string {
 		}
 	}
 	if isa == abi.Scalar {
-		add(cost, layout.Linearise, layout.Weigh)
-		add(scalarBudget, layout.Predict, layout.Forward, layout.Backward, layout.Absorb, layout.Tick, layout.Guess)
+		add(cost, layout.Linearise)
+		add(scalarBudget, layout.Predict, layout.Weigh, layout.Forward, layout.Backward, layout.Absorb, layout.Tick, layout.Guess)
 		add(perChunk, layout.Cross, layout.Retreat)
 	} else {
 		add(vectorBudget, layout.Linearise, layout.Forward, layout.Backward, layout.Absorb, layout.Tick, layout.Guess)

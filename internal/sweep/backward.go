@@ -55,8 +55,8 @@ func (p *tape) stepBack(c *machine.Caller, k, from, to int) machine.Arg {
 	s := p.set
 	hindsight, b, tally := p.from(p.hindsight, from), p.from(p.point(k+1), from), p.from(p.tally, from)
 	result := p.from(p.results[:p.width*s.Result.Size], from)
-	if size := s.Lanes * s.Keep.Size; from < p.leaders {
-		c.Run(s.Backward, to-from, hindsight, machine.Arg{Data: p.kept(k)[from*size:], Stride: size}, b, result, tally)
+	if from < p.leaders {
+		c.Run(s.Backward, to-from, hindsight, p.from(p.kept(k), from), b, result, tally)
 	} else {
 		c.Run(s.Trail, to-from, hindsight, p.traces(k, from), machine.Fixed(p.kept(k)), b, result, tally)
 	}

@@ -44,8 +44,8 @@ var fullScalar = &abi.Filter{
 	Lanes: 1,
 	Kernels: map[string]abi.Kernel{
 		"linearise": {Run: fullLinearise},
-		"weigh":     {Run: fullWeigh},
 		"predict":   {Run: fullPredict},
+		"weigh":     {Run: fullWeigh},
 		"forward":   {Run: fullForward},
 		"backward":  {Run: fullBackward},
 		"absorb":    {Run: fullAbsorb},
@@ -146,6 +146,33 @@ func fullLinearise(c *abi.Call) {
 	}
 }
 
+// fullPredict moves the next point to where the prior expects it.
+// Operations: 30.
+func fullPredict(c *abi.Call) {
+	for i := range c.N {
+		x := (*[28]float64)(c.At(0, i))
+		a := (*[12]float64)(c.At(1, i))
+		b := (*[12]float64)(c.At(2, i))
+		v0 := b[2]
+		v1 := v0 * v0
+		v2 := v0 * v1
+		v3 := x[4] * v2
+		v4 := x[5] * v2
+		v5 := x[2]*v1 + v3
+		v6 := x[3]*v1 + v4
+		v7 := x[1]
+		v8 := v0*(a[9]*v7) + v5
+		v9 := x[0]
+		v10 := v0*(a[10]*v9+a[11]*v7) + v6
+		v11 := a[7] * v0
+		v12 := a[8] * v0
+		b[5] = a[5] + (v9 + v8 + v11)
+		b[6] = a[6] + (v7 + v10 + v12)
+		b[7] = v8 + (v3 + v5) + v11
+		b[8] = v10 + (v4 + v6) + v12
+	}
+}
+
 // fullWeigh compares a step's residual with the tolerance.
 // Operations: 14.
 func fullWeigh(c *abi.Call) {
@@ -172,33 +199,6 @@ func fullWeigh(c *abi.Call) {
 		residual[1] = v9
 		excess[0] = v8 / v6
 		excess[1] = v9 / v7
-	}
-}
-
-// fullPredict moves the next point to where the prior expects it.
-// Operations: 30.
-func fullPredict(c *abi.Call) {
-	for i := range c.N {
-		x := (*[28]float64)(c.At(0, i))
-		a := (*[12]float64)(c.At(1, i))
-		b := (*[12]float64)(c.At(2, i))
-		v0 := b[2]
-		v1 := v0 * v0
-		v2 := v0 * v1
-		v3 := x[4] * v2
-		v4 := x[5] * v2
-		v5 := x[2]*v1 + v3
-		v6 := x[3]*v1 + v4
-		v7 := x[1]
-		v8 := v0*(a[9]*v7) + v5
-		v9 := x[0]
-		v10 := v0*(a[10]*v9+a[11]*v7) + v6
-		v11 := a[7] * v0
-		v12 := a[8] * v0
-		b[5] = a[5] + (v9 + v8 + v11)
-		b[6] = a[6] + (v7 + v10 + v12)
-		b[7] = v8 + (v3 + v5) + v11
-		b[8] = v10 + (v4 + v6) + v12
 	}
 }
 
