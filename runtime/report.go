@@ -62,7 +62,7 @@ func (j *job) allBars(t *track.Track) []float64 {
 
 // eachRow shares light work on that many rows among the threads.
 func (j *job) eachRow(rows int, do func(n int)) {
-	parallel.Ranges(parallel.Worth(j.Threads, rows*j.d), rows, 1+(1<<14)/j.d, func(from, to int) {
+	parallel.Rows(j.Threads, rows, j.d, func(from, to int) {
 		for n := from; n < to; n++ {
 			do(n)
 		}

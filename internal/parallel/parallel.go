@@ -45,5 +45,10 @@ func Ranges(workers, n, size int, do func(from, to int)) {
 	For(workers, (n+size-1)/size, func(_, i int) { do(i*size, min(n, (i+1)*size)) })
 }
 
+// Rows is Ranges for a light loop over rows of that many numbers each.
+func Rows(threads, rows, width int, do func(from, to int)) {
+	Ranges(Worth(threads, rows*width), rows, 1+(1<<14)/width, do)
+}
+
 // Worth is how many of the threads repay waking them for a light loop over that many numbers.
 func Worth(threads, numbers int) int { return max(1, min(threads, numbers>>15)) }

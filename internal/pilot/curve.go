@@ -87,7 +87,7 @@ func (c *Curve) FirstPoints(times []float64, dst []int) []int {
 
 // FillAll is Fill on several threads. It returns y.
 func (c *Curve) FillAll(times, y []float64, threads int) []float64 {
-	parallel.Ranges(parallel.Worth(threads, len(y)), len(times), 1+(1<<14)/c.D, func(from, to int) { c.Fill(times[from:to], y[from*c.D:]) })
+	parallel.Rows(threads, len(times), c.D, func(from, to int) { c.Fill(times[from:to], y[from*c.D:]) })
 	return y
 }
 
