@@ -7,7 +7,6 @@ import (
 	"os"
 	"path/filepath"
 	"regexp"
-	goruntime "runtime"
 	"strconv"
 	"strings"
 	"testing"
@@ -20,9 +19,19 @@ import (
 
 // Path joins the parts onto the root of the repository.
 func Path(parts ...string) string {
-	_, here, _, _ := goruntime.Caller(0)
-	return filepath.Join(append([]string{filepath.Dir(here), "..", "..", ".."}, parts...)...)
+	return filepath.Join(append([]string{root}, parts...)...)
 }
+
+// root is found from the folder that a test starts in, since -trimpath hides the source's.
+var root = func() string {
+	dir, _ := os.Getwd()
+	for ; dir != filepath.Dir(dir); dir = filepath.Dir(dir) {
+		if _, err := os.Stat(filepath.Join(dir, "go.mod")); err == nil {
+			break
+		}
+	}
+	return dir
+}()
 
 // Must ends the test on an error.
 func Must(t testing.TB, err error) {
