@@ -2,6 +2,7 @@ package compiler
 
 import (
 	"math"
+	"slices"
 
 	"github.com/pnodegen/pnodegen/dsl"
 	"github.com/pnodegen/pnodegen/symdiff"
@@ -9,6 +10,12 @@ import (
 
 // Specialise returns a model without parameters: m with the given values in their place.
 func Specialise(m *dsl.Model, params []float64) *dsl.Model {
+	return Family(m, params, nil)
+}
+
+// Family returns a model whose parameters are the varied slots of m, in their order. A varied state
+// starts from its parameter. The other parameters of m are replaced by their values.
+func Family(m *dsl.Model, params []float64, varied []symdiff.Slot) *dsl.Model {
 	fixed, places := detach(m)
 	fixed.Graph, fixed.Params = symdiff.NewGraph(), nil
 	g, images := fixed.Graph, make([]*symdiff.Node, m.Graph.Len())
@@ -21,7 +28,9 @@ func Specialise(m *dsl.Model, params []float64) *dsl.Model {
 		case symdiff.Const:
 			images[n.ID] = g.Const(n.Value)
 		case symdiff.Load:
-			if n.Slot.Buffer == symdiff.ParamBuffer {
+			if k := slices.Index(varied, n.Slot); k >= 0 && n.Slot.Buffer == symdiff.ParamBuffer {
+				images[n.ID] = g.Load(symdiff.ParamBuffer, k)
+			} else if n.Slot.Buffer == symdiff.ParamBuffer {
 				images[n.ID] = g.Const(params[n.Slot.Index])
 			} else {
 				images[n.ID] = g.Load(n.Slot.Buffer, n.Slot.Index)
@@ -34,6 +43,17 @@ func Specialise(m *dsl.Model, params []float64) *dsl.Model {
 	}
 	for _, place := range places {
 		*place = images[(*place).ID]
+	}
+	for k, slot := range varied {
+		// The value is no number, so that nothing is concluded from its sign.
+		param := dsl.Param{Value: math.NaN()}
+		if slot.Buffer == symdiff.ParamBuffer {
+			param.Name, param.Pos = m.Params[slot.Index].Name, m.Params[slot.Index].Pos
+		} else {
+			state := &fixed.States[slot.Index]
+			param.Name, param.Pos, state.Init = state.Name+"(0)", state.Pos, g.Load(symdiff.ParamBuffer, k)
+		}
+		fixed.Params = append(fixed.Params, param)
 	}
 	return fixed
 }
