@@ -17,7 +17,7 @@ import (
 var layers = [][]string{
 	{"cmd", "bench", "examples", "models", "internal/testkit", "."},
 	{"internal/format"},
-	{"codegen", "runtime"},
+	{"codegen", "runtime", "internal/ensemble"},
 	{"internal/solver"},
 	{"runtime/cuda"},
 	{"internal/engine"},
