@@ -24,7 +24,7 @@ var layers = [][]string{
 	{"internal/compiler"},
 	{"internal/backend", "dsl", "kernels"},
 	{"internal/ir", "symdiff", "runtime/abi", "runtime/special"},
-	{"internal/base", "internal/format/textfile", "internal/format/gridfile", "internal/format/timelist"},
+	{"internal/base", "internal/format/textfile", "internal/format/sheet", "internal/format/gridfile", "internal/format/timelist"},
 }
 
 // layerOf goes by the longest folder that holds dir. It returns -1 if none does.

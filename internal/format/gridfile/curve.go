@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/pnodegen/pnodegen/internal/format/sheet"
 	"github.com/pnodegen/pnodegen/internal/format/textfile"
 )
 
@@ -20,19 +21,19 @@ func ReadCurve(path, name string) (x, y []float64, err error) {
 		return nil, nil, err
 	}
 	x, y, err = parseCurve(src, name)
-	return x, y, located(path, err)
+	return x, y, sheet.Located(path, err)
 }
 
 func parseCurve(src []byte, name string) (x, y []float64, err error) {
-	text, err := decode(src, MaxCurveBytes)
+	text, err := sheet.Decode(src, MaxCurveBytes)
 	if err != nil {
 		return nil, nil, err
 	}
-	cells, err := curveCells(contentLines(text), name)
+	cells, err := curveCells(sheet.Lines(text), name)
 	if err != nil {
 		return nil, nil, err
 	}
-	values, err := inEitherNotation(cells, notation.numbers)
+	values, err := sheet.InEitherNotation(cells, sheet.Notation.Numbers)
 	if err != nil {
 		return nil, nil, err
 	}
@@ -41,9 +42,9 @@ func parseCurve(src []byte, name string) (x, y []float64, err error) {
 		x, y = append(x, values[2*i]), append(y, values[2*i+1])
 		switch c := cells[2*i]; {
 		case i > 0 && x[i] != x[i-1] && x[i] < x[i-1] != falls:
-			return nil, nil, errorAt(c.line, "%s is out of order after %s; sort the rows", c.text, cells[2*i-2].text)
+			return nil, nil, sheet.ErrorAt(c.Line, "%s is out of order after %s; sort the rows", c.Text, cells[2*i-2].Text)
 		case i > 1 && x[i] == x[i-2]:
-			return nil, nil, errorAt(c.line, "%s stands three times; twice makes a jump, so remove the row between", c.text)
+			return nil, nil, sheet.ErrorAt(c.Line, "%s stands three times; twice makes a jump, so remove the row between", c.Text)
 		}
 	}
 	if falls {
@@ -55,20 +56,20 @@ func parseCurve(src []byte, name string) (x, y []float64, err error) {
 
 // curveCells returns the argument and the value of each row in turn. A row with no value is a
 // gap in the measurements, and is left out.
-func curveCells(lines []cell, name string) (cells []cell, err error) {
+func curveCells(lines []sheet.Cell, name string) (cells []sheet.Cell, err error) {
 	empty := errors.New("the file holds no values; write a time and a value on each line")
 	if len(lines) == 0 {
 		return nil, empty
 	}
 	seps := []rune("\t;|, ")
-	i := slices.IndexFunc(seps, func(sep rune) bool { return len(split(lines[len(lines)-1].text, sep)) > 1 })
+	i := slices.IndexFunc(seps, func(sep rune) bool { return len(sheet.Split(lines[len(lines)-1].Text, sep)) > 1 })
 	if i < 0 {
-		return nil, errorAt(lines[len(lines)-1].line, "this line has one entry; a table needs a time and a value")
+		return nil, sheet.ErrorAt(lines[len(lines)-1].Line, "this line has one entry; a table needs a time and a value")
 	}
 	sep := seps[i]
 	var headings []string
 	for ; len(lines) > 0; lines = lines[1:] {
-		row := split(lines[0].text, sep)
+		row := sheet.Split(lines[0].Text, sep)
 		if !isHeading(row) && !namesTime(row) {
 			break
 		}
@@ -79,25 +80,25 @@ func curveCells(lines []cell, name string) (cells []cell, err error) {
 	if len(lines) == 0 {
 		return nil, empty
 	}
-	first := split(lines[0].text, sep)
+	first := sheet.Split(lines[0].Text, sep)
 	if sep == ' ' && len(headings) > len(first) { // the units stand apart
 		headings = slices.DeleteFunc(headings, func(h string) bool { return strings.IndexAny(h, "([") == 0 })
 	}
 	arg, value, err := curveColumns(headings, first, name)
 	if err != nil {
-		return nil, errorAt(lines[0].line, "%v", err)
+		return nil, sheet.ErrorAt(lines[0].Line, "%v", err)
 	}
 	for _, l := range lines {
-		row := split(l.text, sep)
+		row := sheet.Split(l.Text, sep)
 		switch width := max(len(headings), len(first)); {
 		case len(row) > width && strings.Join(row[width:], "") != "":
-			return nil, errorAt(l.line, "this line has more entries than those above; use a decimal point")
+			return nil, sheet.ErrorAt(l.Line, "this line has more entries than those above; use a decimal point")
 		case arg >= len(row) || row[arg] == "":
-			return nil, errorAt(l.line, "this line has no time; fill it in or remove the line")
+			return nil, sheet.ErrorAt(l.Line, "this line has no time; fill it in or remove the line")
 		case value >= len(row):
-			return nil, errorAt(l.line, "this line has no value; fill it in or remove the line")
+			return nil, sheet.ErrorAt(l.Line, "this line has no value; fill it in or remove the line")
 		case row[value] != "":
-			cells = append(cells, cell{l.line, row[arg]}, cell{l.line, row[value]})
+			cells = append(cells, sheet.Cell{Line: l.Line, Text: row[arg]}, sheet.Cell{Line: l.Line, Text: row[value]})
 		}
 	}
 	if cells == nil {
@@ -108,7 +109,7 @@ func curveCells(lines []cell, name string) (cells []cell, err error) {
 
 // namesTime reports headings of which some start with a digit, as in "t,5-HT".
 func namesTime(row []string) bool {
-	return len(row) > 1 && slices.ContainsFunc(row, timeHeading().MatchString) && !slices.ContainsFunc(row, isNumber)
+	return len(row) > 1 && slices.ContainsFunc(row, timeHeading().MatchString) && !slices.ContainsFunc(row, sheet.IsNumber)
 }
 
 // headed finds a heading in any letter case, with or without its unit.

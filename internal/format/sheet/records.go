@@ -1,4 +1,4 @@
-package gridfile
+package sheet
 
 import (
 	"iter"
