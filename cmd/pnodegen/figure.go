@@ -14,12 +14,15 @@ func (f *solveFlags) figure(m *dsl.Model, p runtime.Problem, outputs []string) (
 	switch {
 	case f.plot == "" && len(f.show)+len(f.phase) > 0:
 		return nil, usagef("--show and --phase choose what --plot draws; add --plot FILE")
+	case f.plot == "" && f.look != lookFlags{}:
+		return nil, usagef("--log and --heatmap choose how --plot draws; add --plot FILE")
 	case f.plot == "":
 		return nil, nil
 	case len(f.phase)%2 != 0 || len(f.phase) > 2*chart.MaxPortraits:
 		return nil, usagef("--phase takes two names, such as x,v, up to %d times", chart.MaxPortraits)
 	}
 	figure := &chart.Figure{Title: filepath.Base(m.File), SVG: extension(f.plot) == ".svg", Start: p.T0}
+	figure.LogTime, figure.LogValues, figure.HeatMap = f.look.log[0], f.look.log[1], f.look.heatMap
 	names := slices.Concat(p.Model.States, outputs)
 	find := func(flag string, typed []string) (found []int, err error) {
 		for _, name := range typed {

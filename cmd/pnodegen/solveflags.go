@@ -21,6 +21,7 @@ type solveFlags struct {
 	output, partial, plot, format string
 	show, phase                   []string
 	quiet                         bool
+	look                          lookFlags
 }
 
 func (f *solveFlags) register(cmd *cobra.Command) {
@@ -50,6 +51,7 @@ func (f *solveFlags) register(cmd *cobra.Command) {
 	complete(cmd, "show", completeNames(false))
 	cmd.Flags().StringSliceVar(&f.phase, "phase", nil, "the axes `X,Y` of a phase portrait; may be repeated")
 	complete(cmd, "phase", completeNames(false))
+	f.look.register(cmd)
 	cmd.Flags().BoolVarP(&f.quiet, "quiet", "q", false, "print no summary and no progress; warnings stay")
 
 	addOrder(cmd, &f.order)

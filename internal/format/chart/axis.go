@@ -1,22 +1,55 @@
 package chart
 
-import (
-	"math"
-	"strconv"
-)
+import "math"
 
-// axis maps numbers to [0, 1]. The zero value holds nothing yet.
+// axis maps numbers to [0, 1]. The zero value is linear, and holds nothing yet.
+//
+// A logarithmic axis is linear between -least and least, and each half of that takes the room of
+// one decade. So zeros, rounding errors about them and negative numbers all have a place, and an
+// axis that holds none of them is a plain logarithmic one.
 type axis struct {
-	lo, hi float64
+	lo, hi float64 // as warp gives them
 	used   bool
-	log    bool // lo and hi are powers of ten
+	least  float64 // a power of ten, or 0 on a linear axis
 }
 
 // huge keeps the width of an axis finite, and tiny keeps its ticks out of the denormals.
 const huge, tiny = math.MaxFloat64 / 8, 1e-300
 
-func (a *axis) include(v float64) {
+// logAxis returns an axis that is logarithmic for sizes from least up.
+func logAxis(least float64) axis {
+	return axis{least: math.Pow10(int(math.Floor(math.Log10(min(max(least, tiny), huge)) + 1e-9)))}
+}
+
+func (a axis) log() bool { return a.least > 0 }
+
+// warp returns the number on which the axis is linear.
+func (a axis) warp(v float64) float64 {
 	v = min(max(v, -huge), huge)
+	switch {
+	case !a.log():
+		return v
+	case math.Abs(v) < a.least:
+		return v / a.least
+	}
+	return math.Copysign(1+math.Log10(math.Abs(v))-math.Log10(a.least), v)
+}
+
+func (a axis) unwarp(w float64) float64 {
+	switch {
+	case !a.log():
+		return w
+	case math.Abs(w) < 1:
+		return w * a.least
+	}
+	return math.Copysign(min(math.Pow(10, math.Abs(w)-1+math.Log10(a.least)), huge), w)
+}
+
+func (a *axis) include(v float64) {
+	if math.IsNaN(v) || math.IsInf(v, 0) {
+		return
+	}
+	v = a.warp(v)
 	if !a.used {
 		a.lo, a.hi, a.used = v, v, true
 	}
@@ -28,10 +61,6 @@ func (a *axis) pad(share float64) {
 	size := max(math.Abs(a.lo), math.Abs(a.hi))
 	margin := share * (a.hi - a.lo)
 	switch {
-	case a.log:
-		a.lo = math.Floor(a.lo)
-		a.hi = max(math.Ceil(a.hi), a.lo+1)
-		return
 	case size < tiny:
 		margin = 1
 	case a.hi-a.lo < max(1e-13*size, tiny):
@@ -40,44 +69,12 @@ func (a *axis) pad(share float64) {
 	a.lo, a.hi = a.lo-margin, a.hi+margin
 }
 
-func (a axis) unit(v float64) float64 { return (min(max(v, a.lo), a.hi) - a.lo) / (a.hi - a.lo) }
-
-// tick is a number and its place on [0, 1].
-type tick struct {
-	at    float64
-	label string
+// round widens a logarithmic axis to whole decades.
+func (a *axis) round() {
+	a.lo = math.Floor(a.lo + 1e-9)
+	a.hi = max(math.Ceil(a.hi-1e-9), a.lo+1)
 }
 
-// ticks returns at most about count round numbers, placed on [0, 1].
-func (a axis) ticks(count int) []tick {
-	size := max(math.Abs(a.lo), math.Abs(a.hi))
-	if size > 1e4*(a.hi-a.lo) {
-		count = min(count, 4) // the labels are long
-	}
-	least := (a.hi - a.lo) / float64(count)
-	if a.log {
-		least = max(least, 1)
-	}
-	exponent := int(math.Floor(math.Log10(least)))
-	multiple := 1.0
-	for _, m := range []float64{1, 2, 5, 10} {
-		if multiple = m; m*math.Pow10(exponent) >= least {
-			break
-		}
-	}
-	step := multiple * math.Pow10(exponent)
-	var ticks []tick
-	for k := math.Ceil(a.lo/step - 1e-9); k <= a.hi/step+1e-9; k++ {
-		// By way of text, because 3 * 0.1 is not 0.3.
-		v, _ := strconv.ParseFloat(strconv.FormatInt(int64(k*multiple), 10)+"e"+strconv.Itoa(exponent), 64)
-		label := strconv.FormatFloat(v, 'f', -1, 64)
-		switch {
-		case a.log:
-			label = "1e" + label
-		case v != 0 && (size < 1e-3 || size >= 1e6 && size < 1e4*step || size >= 1e15):
-			label = strconv.FormatFloat(v, 'e', -1, 64)
-		}
-		ticks = append(ticks, tick{a.unit(v), label})
-	}
-	return ticks
+func (a axis) unit(v float64) float64 {
+	return (min(max(a.warp(v), a.lo), a.hi) - a.lo) / (a.hi - a.lo)
 }

@@ -10,6 +10,7 @@ import (
 	"io"
 	"math"
 	"math/rand/v2"
+	"regexp"
 	"slices"
 	"strings"
 	"testing"
@@ -38,7 +39,8 @@ func svgTexts(t *testing.T, f Figure, sol *results.Table) (texts []string) {
 	var svg bytes.Buffer
 	f.SVG = true
 	modeltest.Must(t, f.Draw(&svg, sol))
-	if svg.Len() > 8<<20 || strings.Contains(svg.String(), "NaN") || strings.Contains(svg.String(), "Inf") {
+	drawn := regexp.MustCompile(`base64,[^"]*`).ReplaceAllString(svg.String(), "")
+	if svg.Len() > 8<<20 || strings.Contains(drawn, "NaN") || strings.Contains(drawn, "Inf") {
 		t.Errorf("the SVG has %d bytes, or a number that is not finite", svg.Len())
 	}
 	for decoder := xml.NewDecoder(&svg); ; {
@@ -64,11 +66,14 @@ func TestHardData(t *testing.T) {
 		"zeros":          tabulate(9, 3, constant(0), 0),
 		"denormal":       tabulate(9, 2, func(n, i int) float64 { return float64(n) * 5e-324 }, 5e-324),
 		"rounding":       tabulate(9, 2, func(n, i int) float64 { return 1 + float64(n%2)*0x1p-52 }, 1e-17),
+		"no numbers":     tabulate(9, 2, func(n, i int) float64 { return []float64{math.NaN(), 1, math.Inf(1), -2}[n*i%4] }, 0),
 		"huge":           tabulate(9, 2, func(n, i int) float64 { return float64(n%3-1) * math.MaxFloat64 }, 1e308),
 	} {
 		t.Run(name, func(t *testing.T) {
-			if texts := svgTexts(t, Figure{}, sol); !slices.Contains(texts, "θ0") || !slices.Contains(texts, "standard deviation") {
-				t.Errorf("the texts are %q", texts)
+			for _, f := range []Figure{{}, {LogTime: On, LogValues: On, HeatMap: On}} {
+				if texts := svgTexts(t, f, sol); !slices.Contains(texts, "θ0") || !slices.Contains(texts, "standard deviation") {
+					t.Errorf("the texts are %q", texts)
+				}
 			}
 		})
 	}
@@ -106,7 +111,7 @@ func TestThinningKeepsSpikesAndOrdersTime(t *testing.T) {
 	for n := range times {
 		times[n] = -float64(n)
 	}
-	curve := newTimeline(times, 100).curve(func(n int) float64 { return map[int]float64{777: 5, 778: -3}[n] })
+	curve := timelineFor(times, 100, nil, Off).curve(func(n int) float64 { return map[int]float64{777: 5, 778: -3}[n] })
 	byHeight := func(a, b xy) int { return cmp.Compare(a.Y, b.Y) }
 	lo, hi := slices.MinFunc(curve, byHeight).Y, slices.MaxFunc(curve, byHeight).Y
 	if len(curve) > 202 || lo != -3 || hi != 5 || !slices.IsSortedFunc(curve, func(a, b xy) int { return int(math.Copysign(1, a.X-b.X)) }) {
@@ -118,7 +123,7 @@ func TestTicks(t *testing.T) {
 	for want, a := range map[string]axis{
 		"0 0.1 0.2 0.3":           {lo: 0, hi: 0.35},
 		"-2e-09 0 2e-09 4e-09":    {lo: -3e-9, hi: 5e-9},
-		"1e-12 1e-10 1e-8 1e-6":   {lo: -12, hi: -5, log: true},
+		"1e-12 1e-10 1e-8 1e-6":   {lo: 1, hi: 8, least: 1e-12},
 		"1000000 1000001 1000002": {lo: 1e6, hi: 1e6 + 2.5},
 		"0 1e+06 2e+06 3e+06":     {lo: 0, hi: 3.5e6},
 	} {

@@ -3,15 +3,9 @@ package chart
 import (
 	"errors"
 	"fmt"
-	"image/color"
 	"io"
 	"math"
 	goruntime "runtime"
-
-	"gonum.org/v1/plot/vg"
-	"gonum.org/v1/plot/vg/draw"
-	"gonum.org/v1/plot/vg/vgimg"
-	"gonum.org/v1/plot/vg/vgsvg"
 
 	"github.com/pnodegen/pnodegen/internal/base/parallel"
 	"github.com/pnodegen/pnodegen/internal/format/results"
@@ -30,6 +24,8 @@ type Figure struct {
 	Start float64  // the time of the initial state, which portraits mark
 	Show  []int    // nil means the states
 	Phase [][2]int // nil means, of a few series, the first against the second, and the third of three
+
+	LogTime, LogValues, HeatMap Choice
 }
 
 // Draw writes the picture of sol to w.
@@ -38,17 +34,33 @@ func (f Figure) Draw(w io.Writer, sol *results.Table) error {
 		return errors.New("the solution has no rows to draw")
 	}
 	f.fillDefaults(len(sol.States))
-	shown := sample(f.Show, maxTraces)
-	line := newTimeline(sol.T, min(columns, max(300, 20*columns/len(shown))))
+	all := make([]series, len(f.Show))
+	for k, i := range f.Show {
+		all[k] = newSeries(sol, i)
+	}
+	all = byArray(all)
+	shown := sample(all, maxTraces)
+	line := timelineFor(sol.T, min(columns, max(300, 20*columns/len(shown))), shown, f.LogTime)
 	traces := make([]*trace, len(shown))
 	parallel.For(goruntime.GOMAXPROCS(0), len(shown), func(_, k int) {
-		traces[k] = line.trace(newSeries(sol, shown[k]))
+		traces[k] = line.trace(shown[k])
 		traces[k].colour = colour(k, len(shown))
 	})
 
 	var overTime, portraits []panel
-	for _, group := range groupBySize(traces) {
-		overTime = append(overTime, line.trajectories(group, groupLabel(group), sol.Events))
+	if f.HeatMap.or(len(all) > len(distinct)) {
+		var z axis
+		if f.LogValues == On {
+			z = valueAxis(traces, On)
+		}
+		overTime = append(overTime, line.withColumns(columns).heatMap(all, z))
+	}
+	groups := groupBySize(traces)
+	if f.LogValues == On {
+		groups = [][]*trace{traces}
+	}
+	for _, group := range groups {
+		overTime = append(overTime, line.trajectories(group, valueAxis(group, f.LogValues), sol.Events))
 	}
 	overTime = append(overTime, line.deviations(traces))
 	start, _ := extremes(line.rows, func(n int) float64 { return math.Abs(sol.T[n] - f.Start) })
@@ -58,21 +70,9 @@ func (f Figure) Draw(w io.Writer, sol *results.Table) error {
 
 	note := fmt.Sprintf("mean ± %d standard deviations; %s, order %d, %d steps", bandWidth, sol.Method, sol.Order, sol.Steps)
 	if len(shown) < len(f.Show) {
-		note += fmt.Sprintf("; %d of %d series", len(shown), len(f.Show))
+		note += someOf("series as lines", len(shown), len(f.Show))
 	}
-	canvas := f.canvas(max(len(overTime), len(portraits)))
-	c := draw.New(canvas)
-	c.SetColor(color.White)
-	c.Fill(c.Path())
-	c = heading(draw.Crop(c, 14, -18, 10, -8), f.Title, note, traces)
-	if portraits != nil {
-		width := c.Size().X
-		stack(draw.Crop(c, 0.62*width, 0, 0, 0), portraits)
-		c = draw.Crop(c, 0, -0.41*width, 0, 0)
-	}
-	stack(c, overTime)
-	_, err := canvas.WriteTo(w)
-	return err
+	return page{f.Title, note, f.SVG, traces}.beside(w, overTime, portraits)
 }
 
 func (f *Figure) fillDefaults(states int) {
@@ -87,14 +87,6 @@ func (f *Figure) fillDefaults(states int) {
 	if f.Phase = [][2]int{{f.Show[0], f.Show[1]}}; len(f.Show) == 3 {
 		f.Phase = append(f.Phase, [2]int{f.Show[0], f.Show[2]})
 	}
-}
-
-func (f Figure) canvas(rows int) vg.CanvasWriterTo {
-	width, height := vg.Length(900), vg.Length(140+150*rows)
-	if f.SVG {
-		return vgsvg.New(width, height)
-	}
-	return vgimg.PngCanvas{Canvas: vgimg.NewWith(vgimg.UseWH(width, height), vgimg.UseDPI(128))}
 }
 
 func groupLabel(group []*trace) string {

@@ -11,8 +11,10 @@ import (
 // panel is a pair of axes over the unit square, and what is drawn between them. It stands in
 // for plot.Plot, whose package parses twelve fonts at the start of every run of the command.
 type panel struct {
-	x, y  ruler
-	paint func(area draw.Canvas)
+	x, y   ruler
+	paint  func(area draw.Canvas)
+	height float64 // of its area, beside the others of a stack
+	key    *key    // of its colours, or nil
 }
 
 // ruler is the labelling of one axis.
@@ -21,34 +23,49 @@ type ruler struct {
 	label string
 }
 
+func (r ruler) widest() (width vg.Length) {
+	for _, t := range r.ticks {
+		width = max(width, textStyle(10, color.Black).Width(t.label))
+	}
+	return width
+}
+
 func newPanel(x, y axis, xLabel, yLabel string, xTicks int, paint func(draw.Canvas)) panel {
-	return panel{ruler{x.ticks(xTicks), plain(xLabel, 32)}, ruler{y.ticks(6), plain(yLabel, 32)}, paint}
+	return panel{x: ruler{x.ticks(xTicks), plain(xLabel, 32)}, y: ruler{y.ticks(6), plain(yLabel, 32)}, paint: paint, height: 1}
 }
 
 const tickLength, gap, labelHeight = vg.Length(4), vg.Length(4), vg.Length(16)
 
-// stack draws panels one above another, with their axes in line and their areas of one size.
+// stack draws panels one above another, with their axes in line.
 func stack(c draw.Canvas, panels []panel) {
 	const between = 14
 	numbers := textStyle(10, color.Black)
 	var left, right, below vg.Length
 	for _, p := range panels {
-		for _, t := range p.y.ticks {
-			left = max(left, numbers.Width(t.label))
-		}
+		left, right = max(left, p.y.widest()), max(right, p.key.width())
 		for _, t := range p.x.ticks {
 			right = max(right, numbers.Width(t.label)/2-vg.Length(1-t.at)*c.Size().X/2)
 		}
 		below += p.footHeight() + between
 	}
-	height := (c.Size().Y - below) / vg.Length(len(panels))
+	height := (c.Size().Y - below) / vg.Length(totalHeight(panels))
 	area := draw.Crop(c, labelHeight+left+2*gap+tickLength, -right, 0, -between/2)
 	for _, p := range panels {
-		area.Min.Y = area.Max.Y - height
+		area.Min.Y = area.Max.Y - height*vg.Length(p.height)
 		p.drawFrame(area, c.Min.X)
 		p.paint(area)
+		if p.key != nil {
+			p.key.draw(area)
+		}
 		area.Max.Y = area.Min.Y - p.footHeight() - between
 	}
+}
+
+func totalHeight(panels []panel) (sum float64) {
+	for _, p := range panels {
+		sum += p.height
+	}
+	return sum
 }
 
 func (p panel) footHeight() vg.Length {

@@ -35,6 +35,15 @@ func stroke(c draw.Canvas, style draw.LineStyle, points []vg.Point) {
 	}
 }
 
+func faint(c color.NRGBA, alpha uint8) color.NRGBA { return color.NRGBA{c.R, c.G, c.B, alpha} }
+
+// shade fills the outline of a band.
+func shade(c draw.Canvas, colour color.NRGBA, outline []vg.Point) {
+	if len(outline) > 0 {
+		c.FillPolygon(faint(colour, 60), outline)
+	}
+}
+
 func dot(c draw.Canvas, colour color.Color, at vg.Point) {
 	c.DrawGlyphNoClip(draw.GlyphStyle{Color: colour, Radius: 3, Shape: draw.CircleGlyph{}}, at)
 }
@@ -46,20 +55,25 @@ func lineStyle(t *trace, among int) draw.LineStyle {
 	return draw.LineStyle{Color: t.colour, Width: 1.3}
 }
 
-func (l *timeline) trajectories(traces []*trace, label string, events []runtime.Event) panel {
-	var y axis
+func (l *timeline) trajectories(traces []*trace, y axis, events []runtime.Event) panel {
 	for _, t := range traces {
-		for _, p := range t.band {
-			y.include(p.Y)
+		extent := t.band
+		if y.log() { // a band that reaches past zero would double the axis
+			extent = t.line
+		}
+		for _, p := range extent {
+			if !y.log() || t.negative || p.Y >= 0 {
+				y.include(p.Y)
+			}
 		}
 	}
 	y.pad(0.05)
-	return newPanel(l.axis, y, "", label, 10, func(c draw.Canvas) {
+	return newPanel(l.axis, y, "", groupLabel(traces), 10, func(c draw.Canvas) {
 		l.mark(c, events)
 		for _, t := range traces {
 			// A band that its line would hide is left out, which halves an SVG.
-			if t.widest > 0.002*(y.hi-y.lo) {
-				c.FillPolygon(color.NRGBA{t.colour.R, t.colour.G, t.colour.B, 60}, place(c, y, t.band))
+			if y.warp(t.widest) > 0.002*(y.hi-y.lo) {
+				shade(c, t.colour, place(c, y, t.band))
 			}
 		}
 		for _, t := range traces {
@@ -84,17 +98,23 @@ func (l *timeline) mark(c draw.Canvas, events []runtime.Event) {
 }
 
 func (l *timeline) deviations(traces []*trace) panel {
-	y := axis{log: true}
+	var held, y axis
 	for _, t := range traces {
 		for _, p := range t.spread {
-			y.include(p.Y)
+			held.include(p.Y)
 		}
 	}
-	y.log = y.used // all zero: a line at zero says so
-	y.pad(0)
+	if held.used {
+		y = logAxis(held.lo)
+		y.include(held.lo)
+		y.include(held.hi)
+		y.round()
+	} else {
+		y.pad(0) // all zero: a line at zero says so
+	}
 	return newPanel(l.axis, y, "t", "standard deviation", 10, func(c draw.Canvas) {
 		for _, t := range traces {
-			if y.log {
+			if y.log() {
 				stroke(c, lineStyle(t, len(traces)), place(c, y, t.spread))
 			} else {
 				stroke(c, lineStyle(t, len(traces)), place(c, y, l.curve(t.std)))
@@ -120,6 +140,8 @@ func (l *timeline) portrait(across, up series, start int) panel {
 				c.StrokeLines(style, place(c, unit, piece))
 			}
 		}
-		dot(c, style.Color, place(c, unit, []xy{point(start)})[0])
+		if p := point(start); !noNumber(p) {
+			dot(c, style.Color, place(c, unit, []xy{p})[0])
+		}
 	})
 }

@@ -49,6 +49,7 @@ func newSeries(sol *results.Table, i int) series {
 // trace is a series, thinned for the picture, in the data's units.
 type trace struct {
 	series
+	sizes
 	line, band, spread []xy
 	peak, widest       float64 // the largest size of the mean, and of the band
 }
@@ -62,13 +63,16 @@ func (l *timeline) trace(s series) *trace {
 		func(n int) float64 { return s.mean(n) + bandWidth*s.std(n) },
 	)}
 	for _, p := range t.line {
-		t.peak = max(t.peak, math.Abs(p.Y))
+		if !math.IsInf(p.Y, 0) {
+			t.peak = max(t.peak, math.Abs(p.Y))
+		}
 	}
+	t.sizes = l.sizes(s, t.peak)
 	// A logarithmic axis has no place for the zero at the start.
 	for _, p := range l.curve(s.std) {
 		if p.Y > 0 {
 			t.widest = max(t.widest, 2*bandWidth*p.Y)
-			t.spread = append(t.spread, xy{X: p.X, Y: math.Log10(p.Y)})
+			t.spread = append(t.spread, p)
 		}
 	}
 	return t

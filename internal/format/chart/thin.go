@@ -17,21 +17,39 @@ type timeline struct {
 	columns [][]int
 }
 
-func newTimeline(t []float64, width int) *timeline {
-	l := &timeline{t: t, rows: make([]int, len(t))}
-	for n := range t {
-		l.rows[n] = n
-		l.axis.include(t[n])
-	}
+func newTimeline(t []float64) *timeline {
+	l := &timeline{t: t, rows: indices(len(t))}
+	slices.SortStableFunc(l.rows, func(a, b int) int { return cmp.Compare(t[a], t[b]) })
+	return l
+}
+
+// timelineOn returns a timeline with the given axis.
+func timelineOn(t []float64, a axis) *timeline {
+	l := newTimeline(t)
+	l.axis = a
+	return l.withColumns(columns)
+}
+
+// timelineFor returns a timeline whose axis suits the series.
+func timelineFor(t []float64, width int, all []series, log Choice) *timeline {
+	l := newTimeline(t)
+	l.axis = timeAxis(t, l.rows, all, log)
+	l.axis.include(t[l.rows[0]])
+	l.axis.include(t[l.rows[len(t)-1]])
 	l.axis.pad(0)
-	slices.SortFunc(l.rows, func(a, b int) int { return cmp.Compare(t[a], t[b]) })
+	return l.withColumns(width)
+}
+
+// withColumns returns the timeline cut into so many columns.
+func (l timeline) withColumns(width int) *timeline {
+	l.columns = nil
 	column := func(k int) int { return int(l.x(l.rows[k]) * float64(width)) }
-	for from, k := 0, 1; k <= len(t); k++ {
-		if k == len(t) || column(k) != column(from) {
+	for from, k := 0, 1; k <= len(l.t); k++ {
+		if k == len(l.t) || column(k) != column(from) {
 			l.columns, from = append(l.columns, l.rows[from:k]), k
 		}
 	}
-	return l
+	return &l
 }
 
 func (l *timeline) x(n int) float64 { return l.axis.unit(l.t[n]) }
@@ -41,7 +59,9 @@ func extremes(column []int, value func(int) float64) (lowest, highest int) {
 	lowest, highest = column[0], column[0]
 	lo, hi := value(lowest), value(highest)
 	for _, n := range column[1:] {
-		if v := value(n); v < lo {
+		if v := value(n); math.IsNaN(lo) {
+			lowest, highest, lo, hi = n, n, v, v
+		} else if v < lo {
 			lowest, lo = n, v
 		} else if v > hi {
 			highest, hi = n, v
@@ -62,8 +82,10 @@ func (l *timeline) curve(value func(int) float64) []xy {
 			points = append(points, xy{X: l.x(b), Y: value(b)})
 		}
 	}
-	return points
+	return slices.DeleteFunc(points, noNumber)
 }
+
+func noNumber(p xy) bool { return math.IsNaN(p.X) || math.IsNaN(p.Y) }
 
 // band returns the outline of the area between two curves.
 func (l *timeline) band(lower, upper func(int) float64) []xy {
@@ -74,7 +96,7 @@ func (l *timeline) band(lower, upper func(int) float64) []xy {
 		outline[k] = xy{X: l.x(low), Y: lower(low)}
 		outline[len(outline)-1-k] = xy{X: l.x(high), Y: upper(high)}
 	}
-	return outline
+	return slices.DeleteFunc(outline, noNumber)
 }
 
 // maxStrokes bounds the segments of a phase portrait.
@@ -94,7 +116,10 @@ func (l *timeline) orbit(point func(int) xy) [][]xy {
 			p := point(n)
 			segment := [2][2]int16{cell(last), cell(p)}
 			switch piece := &pieces[len(pieces)-1]; {
-			case segment[0] == segment[1]:
+			case segment[0] == segment[1] || noNumber(p):
+				continue
+			case noNumber(last):
+				(*piece)[0], last = p, p
 				continue
 			case !joined[segment]:
 				joined[segment], *piece = true, append(*piece, p)
