@@ -17,7 +17,7 @@ import (
 var layers = [][]string{
 	{"cmd", "bench", "examples", "models", "internal/testkit", "."},
 	{"internal/format"},
-	{"codegen", "runtime", "internal/ensemble"},
+	{"codegen", "runtime", "internal/ensemble", "internal/fit"},
 	{"internal/solver"},
 	{"runtime/cuda"},
 	{"internal/engine"},
