@@ -26,9 +26,9 @@ func newProgression(start, step, end float64) progression {
 	return progression{start, step, end, math.Floor(exact), false}
 }
 
-// appendTo counts in units of the last decimal place where that is exact, so that three steps
-// of 0.1 give 0.3 and not 0.30000000000000004.
-func (p progression) appendTo(times []float64) []float64 {
+// counter returns time k. It counts in units of the last decimal place where that is exact, so
+// that three steps of 0.1 give 0.3 and not 0.30000000000000004.
+func (p progression) counter() func(k float64) float64 {
 	start, step, unit := p.start, p.step, 1.0
 	const exactPowers = 22 // of ten, in a float64
 	if places := max(decimals(start), decimals(step)); places <= exactPowers {
@@ -36,13 +36,12 @@ func (p progression) appendTo(times []float64) []float64 {
 			start, step, unit = math.Round(start*scale), math.Round(step*scale), scale
 		}
 	}
-	for k := range int(p.steps) + 1 {
-		times = append(times, math.FMA(float64(k), step, start)/unit)
+	return func(k float64) float64 {
+		if p.reaches && k == p.steps {
+			return p.end
+		}
+		return math.FMA(k, step, start) / unit
 	}
-	if p.reaches {
-		times[len(times)-1] = p.end
-	}
-	return times
 }
 
 // decimals counts the digits that v needs after the point.

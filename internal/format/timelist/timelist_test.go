@@ -40,7 +40,7 @@ func TestParseRefuses(t *testing.T) {
 	for text, want := range map[string]string{
 		" , ": "no times", "x": "not a finite number", "nan": "not a finite", "0:1:inf": "not a finite", "0::1": "not a finite",
 		"0:1": "start:step:end", "0:1:2:3": "start:step:end", "0:0:1": "never get", "0:-1:1": "never get",
-		"0:1e-12:1": "at most 10", "0:1:5,0:1:5": "at most 10", "-1e308:1e300:1e308": "at most 10", "1:1e-17:1.0000000000000002": "closer than rounding",
+		"0:1e-12:1": "at most 10", "0:1:5,0:1:5": "at most 10", "-1e308:1e300:1e308": "more than 2^53", "1:1e-17:1.0000000000000002": "closer than rounding",
 	} {
 		if _, err := Parse(text, 10); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%s gives %v, want %q", text, err, want)
