@@ -16,6 +16,8 @@ type kind struct {
 	observe func(tracer, point, factor) observation
 	// reset, if set, changes how the next step leaves a point.
 	reset func(tracer, point, factor, departure) departure
+	// step, if set, takes the place of the prior's step and of all other factors.
+	step func(tracer, point) transition
 	// A residual ties y' to the field, and has a row for each state in place of a function.
 	// Unless it is exact, the filter's state holds what it misses by.
 	residual, exact bool
@@ -51,7 +53,9 @@ func Shape(sparsity [][]int, order int, factors []abi.Factor) *layout.Shape {
 			panic("kernels: there is no factor of the kind " + f.Kind)
 		}
 		n := layout.Needs{Kind: f.Kind, Sparsity: f.Sparsity, Rows: len(f.Sparsity), Given: k.given, Observes: k.observe != nil}
-		if k.residual {
+		if f.Rows > 0 {
+			n.Rows, n.Given, n.Observes = f.Rows, f.Given, true
+		} else if k.residual {
 			n.Rows, n.Slack = len(sparsity), !k.exact
 		}
 		needs[i] = n

@@ -52,6 +52,9 @@ func (t tracer) offset(from departure, b point) view {
 
 // step is the transition from a to b: any resets at a, the prior's step, and the observations at b.
 func (t tracer) step(a, b point) transition {
+	if own := b.factors[0].step; own != nil {
+		return own(t, b)
+	}
 	from, observations := t.depart(a), t.observations(b)
 	offset := t.offset(from, b)
 	observe := func(full view) view {

@@ -53,16 +53,22 @@ func (p *Program) Reset(k int) *symdiff.Func {
 	return function(fmt.Sprint("reset", k), "writes the values that an event assigns.", g, values, p.inputs()...)
 }
 
+// surface returns a number that is zero where a branch switches.
+func surface(g *symdiff.Graph, branch *symdiff.Node) *symdiff.Node {
+	switch a := branch.Args[0]; branch.Op {
+	case symdiff.Floor:
+		return g.Sub(a, g.Apply(symdiff.Floor, g.Add(a, g.Const(0.5))))
+	case symdiff.Less, symdiff.LessEq, symdiff.Equal:
+		return g.Sub(a, branch.Args[1])
+	}
+	return branch
+}
+
 // Guards returns the function for abi.Model.Guards.
 func (p *Program) Guards() *symdiff.Func {
 	g, guards := fresh(p.branches[p.TimeSwitches:])
 	for k, n := range guards {
-		switch n.Op {
-		case symdiff.Floor:
-			guards[k] = g.Sub(n.Args[0], g.Apply(symdiff.Floor, g.Add(n.Args[0], g.Const(0.5))))
-		case symdiff.Less, symdiff.LessEq, symdiff.Equal:
-			guards[k] = g.Sub(n.Args[0], n.Args[1])
-		}
+		guards[k] = surface(g, n)
 	}
 	d, rates := len(p.field), make([]*symdiff.Node, len(guards))
 	for k := range rates {

@@ -15,6 +15,8 @@ type Factor struct {
 	Kind string // as package kernels names it
 	// Function loads from the model's buffers. Its nodes are of one graph, which is only read.
 	Function []*symdiff.Node
+	// Rows and Given are as in abi.Factor.
+	Rows, Given int
 }
 
 // FilterFactors describes the factors of the filter over all states, or over a single one.
@@ -23,7 +25,7 @@ func (p *Program) FilterFactors(single bool) (factors []abi.Factor) {
 		return nil
 	}
 	for _, f := range p.Factors {
-		factors = append(factors, abi.Factor{Kind: f.Kind, Sparsity: symdiff.Sparsity(f.Function, symdiff.StateBuffer)})
+		factors = append(factors, abi.Factor{Kind: f.Kind, Sparsity: symdiff.Sparsity(f.Function, symdiff.StateBuffer), Rows: f.Rows, Given: f.Given})
 	}
 	return factors
 }
@@ -52,9 +54,7 @@ func (p *Program) linearise() *symdiff.Func {
 	return l.Func
 }
 
-// add stores a function in a field of the point, and its Jacobian right after that. An entry
-// of the Jacobian that is not finite, as for sqrt(y) at zero, counts as 0: the function there is
-// still right.
+// add stores a function in a field of the point, and its Jacobian right after that.
 func (l lineariser) add(to *matrix.Field, function []*symdiff.Node, jac [][]*symdiff.Node, finish func(*symdiff.Node) *symdiff.Node) {
 	g := l.Graph
 	values := g.Import(slices.Concat(function, slices.Concat(jac...)), func(s symdiff.Slot) *symdiff.Node {
@@ -66,12 +66,20 @@ func (l lineariser) add(to *matrix.Field, function []*symdiff.Node, jac [][]*sym
 		}
 		return g.Load(1, s.Index)
 	})
-	singular := maybeSingular(g, values)
+	zeroSingular(g, values[len(function):])
 	for k, v := range values {
-		if k >= len(function) && singular[v.ID] {
-			v = g.Apply(symdiff.Select, g.Apply(symdiff.LessEq, g.Apply(symdiff.Abs, v), g.Const(math.MaxFloat64)), v, g.Const(0))
-		}
 		l.Stores = append(l.Stores, symdiff.Store{Slot: symdiff.Slot{Index: to.Off + k}, Value: finish(v)})
+	}
+}
+
+// zeroSingular makes a slope that is not finite, as for sqrt(y) at zero, count as 0: the function
+// there is still right.
+func zeroSingular(g *symdiff.Graph, slopes []*symdiff.Node) {
+	singular := maybeSingular(g, slopes)
+	for k, v := range slopes {
+		if singular[v.ID] {
+			slopes[k] = g.Apply(symdiff.Select, g.Apply(symdiff.LessEq, g.Apply(symdiff.Abs, v), g.Const(math.MaxFloat64)), v, g.Const(0))
+		}
 	}
 }
 

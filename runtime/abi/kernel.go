@@ -46,4 +46,6 @@ type Filter struct {
 type Factor struct {
 	Kind     string  // as package kernels names it
 	Sparsity [][]int // for each row of its function, the states that it depends on
+	// Rows and Given size a kind that has no function, and is given its rows whole.
+	Rows, Given int
 }

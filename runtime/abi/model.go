@@ -58,6 +58,9 @@ type Model struct {
 	// Boundary is nil unless the model has boundary conditions.
 	Boundary *Boundary
 
+	// Slopes is nil unless the model was compiled to be fitted.
+	Slopes *Slopes
+
 	// AtOrder returns the same model at another order. It is nil if the order is fixed.
 	AtOrder func(order int) *Model
 	// Interpreted is set if kernels are compiled when they first run. It returns why they run in

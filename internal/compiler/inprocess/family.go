@@ -16,7 +16,8 @@ type Family struct {
 	// Names has the model's spelling of each varied number. A state x is x(0).
 	Names []string
 
-	starts []*symdiff.Node // nil for a state that starts from Y0
+	program *compiler.Program
+	starts  []*symdiff.Node // nil for a state that starts from Y0
 }
 
 // Vary returns the family in which the named parameters and initial values vary. An error is about
@@ -59,7 +60,7 @@ func Vary(m *dsl.Model, order int, settings []Setting, names []string) (*Family,
 	if err != nil {
 		return nil, err
 	}
-	f.Model = model.loaded
+	f.Model, f.program = model.loaded, model.Program
 	return f, nil
 }
 

@@ -55,6 +55,9 @@ func (s *Source) bind(own *lookup) *abi.Model {
 		}
 	}
 	m.Outputs, m.Guards = b.plain(s.raw.Outputs, &s.all), b.plain(s.raw.Guards, &s.sloped)
+	if m.Slopes != nil {
+		m.Slopes.Outputs.Kernel = b.plain(s.raw.Slopes.Outputs.Kernel, &s.all)
+	}
 	m.Inputs, m.AtOrder, m.CUDA, m.Full = nil, nil, nil, b.full
 	return m
 }

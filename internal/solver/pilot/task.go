@@ -8,6 +8,7 @@ import (
 	"context"
 
 	"github.com/pnodegen/pnodegen/internal/base/fault"
+	"github.com/pnodegen/pnodegen/internal/solver/events"
 	"github.com/pnodegen/pnodegen/internal/solver/inputs"
 	"github.com/pnodegen/pnodegen/internal/solver/switches"
 	"github.com/pnodegen/pnodegen/runtime/abi"
@@ -44,19 +45,25 @@ const MinRTol = 2e-15
 
 // Solve follows the solution from T0 to T1, which differ.
 func Solve(ctx context.Context, task Task) (*Curve, error) {
+	curve, _, err := Trace(ctx, task)
+	return curve, err
+}
+
+// Trace is Solve with the events that fired.
+func Trace(ctx context.Context, task Task) (*Curve, []events.Occurrence, error) {
 	if task.MaxMemory > 0 {
 		// The curve has spare room, and is copied as it grows.
 		task.MaxPieces = int(min(int64(task.MaxPieces), task.MaxMemory/int64(4*PieceBytes(len(task.Y0)))))
 	}
 	m := Start(task)
 	if err := m.Advance(ctx, task.MaxPieces+1); err != nil {
-		return nil, err
+		return nil, nil, err
 	}
 	if !m.Done() {
-		return nil, m.tooManySteps()
+		return nil, nil, m.tooManySteps()
 	}
 	m.Cut()
-	return m.curve, nil
+	return m.curve, m.Occurrences(), nil
 }
 
 func (m *March) tooManySteps() error {
