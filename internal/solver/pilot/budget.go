@@ -37,35 +37,11 @@ func (b *budget) prepare(m *March) {
 	b.floor, b.limit, b.noise, b.peak, b.size, b.probe = take(d), take(d), take(d), take(d), take(d), take(3*d)
 	b.vanishes, b.relative, b.dip = make([]bool, d), make([]bool, d), math.Inf(1)
 	b.turned = make([]bool, d)
-	b.findVanishing(m)
+	FindVanishing(m.eval, m.T0, m.T1, m.y, b.probe[:d], m.nextF, b.vanishes)
 	for i, y := range m.y {
 		b.limit[i], b.relative[i] = math.Inf(1), b.vanishes[i] && y != 0
 	}
 	b.update(m)
-}
-
-// findVanishing starts with all states next to nothing, and gives an ordinary size to those
-// that the field then feeds, until it feeds no more. Unlike a proof, this also sees a source
-// that a parameter switches off.
-func (b *budget) findVanishing(m *March) {
-	const nothing, fed, rounds = 1e-100, 1e-25, 64
-	y, f := b.probe[:len(m.y)], m.nextF
-	for i := range y {
-		b.vanishes[i], y[i] = true, math.Copysign(nothing*scatter(i), m.y[i])
-	}
-	for range rounds {
-		m.eval(m.T0+0.381966*(m.T1-m.T0), y, f)
-		settled := true
-		for i := range y {
-			if b.vanishes[i] && !(math.Abs(f[i]) < fed) {
-				b.vanishes[i], y[i], settled = false, 0.9*m.y[i]+0.01*scatter(i), false
-			}
-		}
-		if settled {
-			return
-		}
-	}
-	clear(b.vanishes)
 }
 
 // scatter gives each state its own number between 0.5 and 1.5, so that no terms cancel by chance.
