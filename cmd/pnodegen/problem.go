@@ -20,16 +20,24 @@ func (f *solveFlags) problem(m *dsl.Model) (runtime.Problem, error) {
 	} else if err != nil {
 		return p, usagef("--set: %v", err)
 	}
+	if err := f.spanAndDefaults(&p); err != nil {
+		return p, err
+	}
+	return p, f.chooseRows(m, p)
+}
+
+// spanAndDefaults applies --time and --grid, and chooses the options that no flag gave.
+func (f *solveFlags) spanAndDefaults(p *runtime.Problem) error {
 	if f.span != nil {
 		p.T0, p.T1 = f.span[0], f.span[1]
 	}
 	if f.grid != "" {
-		if err := f.readGrid(&p); err != nil {
-			return p, err
+		if err := f.readGrid(p); err != nil {
+			return err
 		}
 	}
 	f.chooseDefaults()
-	return p, f.chooseRows(m, p)
+	return nil
 }
 
 // chooseDefaults sets what the command does otherwise than the zero Options. Its user wants rows

@@ -22,21 +22,27 @@ type Bar struct {
 	mu    sync.Mutex
 	stage string
 	done  float64
+	left  bool // whether it shows the time left
 
 	stop func()
 }
 
 // Start returns a bar on w, or nil if w is not a terminal.
 func Start(w io.Writer, stage string) *Bar {
-	file, ok := w.(*os.File)
-	if !ok || !term.IsTerminal(int(file.Fd())) || os.Getenv("TERM") == "dumb" {
+	if !Terminal(w) || os.Getenv("TERM") == "dumb" {
 		return nil
 	}
-	columns, _, err := term.GetSize(int(file.Fd()))
+	columns, _, err := term.GetSize(int(w.(*os.File).Fd()))
 	if err != nil || columns < 2 {
 		columns = 80
 	}
 	return start(w, stage, columns)
+}
+
+// Terminal reports whether w is one.
+func Terminal(w io.Writer) bool {
+	file, ok := w.(*os.File)
+	return ok && term.IsTerminal(int(file.Fd()))
 }
 
 func start(w io.Writer, stage string, columns int) *Bar {
@@ -66,7 +72,11 @@ func start(w io.Writer, stage string, columns int) *Bar {
 func (b *Bar) line(elapsed time.Duration) string {
 	b.mu.Lock()
 	defer b.mu.Unlock()
-	return fmt.Sprintf("%-10s [%-*s] %3.0f%%  %.1fs", b.stage, cells, strings.Repeat("#", int(b.done*cells)), 100*b.done, elapsed.Seconds())
+	line := fmt.Sprintf("%-10s [%-*s] %3.0f%%  %.1fs", b.stage, cells, strings.Repeat("#", int(b.done*cells)), 100*b.done, elapsed.Seconds())
+	if b.left && b.done > 0 {
+		line += ", about " + roughly(elapsed.Seconds()*(1-b.done)/b.done) + " left"
+	}
+	return line
 }
 
 // Update sets what the bar shows next. It does not wait for the terminal.

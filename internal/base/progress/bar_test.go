@@ -53,3 +53,19 @@ func TestNoBarWithoutATerminal(t *testing.T) {
 	bar.Update("smoothing", 1)
 	bar.Stop()
 }
+
+func TestALogGetsTheTimeLeftNowAndThen(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		var log strings.Builder
+		bar := Forecast(&log, "sweeping")
+		for _, done := range []float64{0.01, 0.75} {
+			bar.Update("sweeping", done)
+			time.Sleep(16 * time.Second)
+		}
+		bar.Stop()
+		lines := strings.Split(log.String(), "\n")
+		if len(lines) != 3 || !strings.HasSuffix(lines[0], "1%  10.0s, about 16 min left") || !strings.HasSuffix(lines[1], "75%  30.0s, about 10 s left") {
+			t.Errorf("got %q", lines)
+		}
+	})
+}

@@ -1,0 +1,88 @@
+package main
+
+import (
+	"fmt"
+	"math"
+	"strconv"
+
+	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
+
+	"github.com/pnodegen/pnodegen/internal/base/atomicfile"
+	"github.com/pnodegen/pnodegen/internal/ensemble/design"
+	"github.com/pnodegen/pnodegen/internal/format/members"
+)
+
+type sweepFlags struct {
+	solveFlags
+	plan members.Plan
+	from string
+}
+
+// notForSweeps are the flags of solve that a sweep refuses, with the reasons.
+var notForSweeps = [][2]string{
+	{"partial", "a member that fails keeps its rows up to there"},
+	{"plot", "it draws one solution"}, {"show", "it draws one solution"}, {"log", "it draws one solution"},
+	{"phase", "it draws one solution"}, {"heatmap", "it draws one solution"},
+}
+
+func (f *sweepFlags) register(cmd *cobra.Command) {
+	cmd.Flags().Var(value[[]members.Varied]{&f.plan.Varied, "NAME=VALUES", func(text string) ([]members.Varied, error) {
+		v, err := members.ParseVaried(text)
+		return append(f.plan.Varied, v), err
+	}}, "vary", "values such as mu=1,2,5 or mu=0:0.1:5, or draws such as 'k~uniform(0,1)'; also normal, lognormal, loguniform")
+	complete(cmd, "vary", completeNames(true))
+	addPath(cmd, &f.from, "from", "", "FILE", "a table with a member in each row, headed by the names")
+	addValue(cmd, &f.plan.Draws, "members", "N", func(text string) (int64, error) {
+		n, err := countUpTo(min(math.MaxInt, design.MaxMembers))(text)
+		return int64(n), err
+	}, "how many to draw, for each combination of the listed values")
+	addChoice(cmd, &f.plan.Sampling, "sampling", "independent draws, a Latin hypercube or a quasi-random sequence (default random)",
+		design.Random, design.Latin, design.Halton)
+	f.plan.Seed = 1
+	addValue(cmd, &f.plan.Seed, "seed", "N", readSweepSeed, "the seed of the draws (default 1)")
+
+	f.solveFlags.register(cmd)
+	cmd.Flags().Lookup("at").Usage = "report these times: 0,1,2.5 or start:step:end (default: the end of the span)"
+	cmd.Flags().Lookup("max-memory").Usage = "the most memory for one member's solve (default 4GiB)"
+	cmd.Flags().VisitAll(func(flag *pflag.Flag) {
+		for _, refused := range notForSweeps {
+			flag.Hidden = flag.Hidden || flag.Name == refused[0]
+		}
+	})
+}
+
+func readSweepSeed(text string) (uint64, error) {
+	seed, err := strconv.ParseUint(text, 10, 64)
+	if err != nil {
+		return 0, fmt.Errorf("%q is not a whole number from 0 to 2^64-1", text)
+	}
+	return seed, nil
+}
+
+// check refuses flags that do not fit together, and files that cannot be written.
+func (f *sweepFlags) check(cmd *cobra.Command, model string) error {
+	for _, refused := range notForSweeps {
+		if cmd.Flags().Changed(refused[0]) {
+			return usagef("--%s is a flag of solve alone: %s", refused[0], refused[1])
+		}
+	}
+	switch drawn := f.plan.Drawn(); {
+	case f.plan.Varied == nil && f.from == "":
+		return usagef("say what varies: --vary mu=0:0.1:5, or --vary 'k~uniform(0,1)' --members 1000, or --from FILE")
+	case drawn && f.plan.Draws == 0:
+		return usagef("say how many members to draw, as in --members 1000")
+	case !drawn && (f.plan.Draws > 0 || f.plan.Sampling != ""):
+		return usagef("--members and --sampling are for draws, as in --vary 'k~uniform(0,1)'; lists and files give their own members")
+	case f.from != "" && f.output != "" && atomicfile.Same(f.from, f.output):
+		return usagef("-o %s would overwrite the file of --from; choose another name", f.output)
+	}
+	if err := checkExclusive(cmd); err != nil {
+		return err
+	}
+	return f.checkFiles(model)
+}
+
+func (f *sweepFlags) json() bool {
+	return f.format == "json" || f.format == "" && extension(f.output) == ".json"
+}

@@ -1,0 +1,145 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"math"
+	"strings"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"github.com/pnodegen/pnodegen/dsl"
+	"github.com/pnodegen/pnodegen/internal/base/progress"
+	"github.com/pnodegen/pnodegen/internal/compiler/inprocess"
+	"github.com/pnodegen/pnodegen/internal/ensemble"
+	"github.com/pnodegen/pnodegen/internal/ensemble/design"
+	"github.com/pnodegen/pnodegen/internal/format/members"
+	"github.com/pnodegen/pnodegen/runtime"
+)
+
+// sweep is a job that has passed its checks.
+type sweep struct {
+	*sweepFlags
+	cmd    *cobra.Command
+	model  *dsl.Model
+	design design.Design
+	varied []string // the headings of a member's parameters
+	job    ensemble.Job
+
+	tally   tally
+	elapsed time.Duration
+}
+
+// prepare refuses whatever can be refused before a long sweep.
+func (f *sweepFlags) prepare(cmd *cobra.Command, path string) (s *sweep, err error) {
+	if err := f.check(cmd, path); err != nil {
+		return nil, err
+	}
+	s = &sweep{sweepFlags: f, cmd: cmd}
+	if s.model, err = readModel(cmd, path, f.settings...); err != nil {
+		return nil, err
+	}
+	names, err := s.chooseMembers()
+	if err != nil {
+		return nil, err
+	}
+	family, err := inprocess.Vary(s.model, f.order, f.settings, names)
+	if errors.As(err, new(dsl.Diagnostic)) {
+		return nil, err
+	} else if err != nil {
+		return nil, usageError{err}
+	}
+	p := runtime.Problem(family.Problem)
+	if err := f.spanAndDefaults(&p); err != nil {
+		return nil, err
+	}
+	if err := s.chooseTimes(p); err != nil {
+		return nil, err
+	}
+	values := s.design.Values
+	s.varied, s.job = family.Names, ensemble.Job{Problem: p, Options: f.Options, Count: s.design.Count}
+	s.job.Member = func(number int64, params, y0 []float64) {
+		values(number, params)
+		family.Initial(params, y0)
+	}
+	if err := s.job.Check(); err != nil {
+		return nil, f.explain(cmd, s.model, err)
+	}
+	return s, nil
+}
+
+// chooseMembers lays out the design, and returns the names of its numbers.
+func (s *sweep) chooseMembers() (names []string, err error) {
+	check := func(name string) error { _, err := s.model.Resolve(startless(name)); return err }
+	for _, v := range s.plan.Varied {
+		if err := check(v.Name); err != nil {
+			return nil, usagef("--vary: %v", err)
+		}
+	}
+	if s.from != "" {
+		if s.plan.File, err = members.Read(s.from, check); err != nil {
+			return nil, fmt.Errorf("--from: %w", err)
+		}
+		if skipped := s.plan.File.Skipped; skipped != nil {
+			s.cmd.PrintErrf("pnodegen: warning: %s: the columns %.40q hold no numbers, and are left out\n", s.from, skipped)
+		}
+	}
+	if s.design, names, err = s.plan.Design(); err != nil {
+		return nil, usageError{err}
+	}
+	for i := range names {
+		names[i] = startless(names[i])
+	}
+	return names, nil
+}
+
+// startless lets a state be named as the output heads it.
+func startless(name string) string { return strings.TrimSuffix(name, "(0)") }
+
+// chooseTimes sets the times of the rows, which all members share.
+func (s *sweep) chooseTimes(p runtime.Problem) error {
+	if s.at == nil {
+		s.At = []float64{p.T1}
+		return nil
+	}
+	if err := s.chooseRows(s.model, p); err != nil || s.At != nil {
+		return err
+	}
+	switch {
+	case s.Grid != nil:
+		s.At = s.Grid
+	case s.Steps > 0 && s.Steps < math.MaxInt32/len(s.model.States)/16:
+		for k := range s.Steps {
+			s.At = append(s.At, p.T0+(p.T1-p.T0)*float64(k)/float64(s.Steps))
+		}
+		s.At = append(s.At, p.T1)
+	default:
+		return usagef("--at grid needs one grid for all members, from --steps or --grid, that fits in memory; or list the times, as in --at %v:%.3g:%v",
+			p.T0, (p.T1-p.T0)/100, p.T1)
+	}
+	return nil
+}
+
+// solve runs the job, and hands each batch to use, in order. Rows, if not nil, is where use prints.
+func (s *sweep) solve(rows io.Writer, use func(*ensemble.Batch) error) error {
+	began := time.Now()
+	var bar *progress.Bar
+	if !s.quiet && !progress.Terminal(rows) {
+		bar = progress.Forecast(s.cmd.ErrOrStderr(), "sweeping")
+	}
+	defer bar.Stop()
+	for b, err := range ensemble.Run(s.cmd.Context(), s.job) {
+		if err != nil {
+			return s.explain(s.cmd, s.model, err)
+		}
+		if err := use(b); err != nil {
+			return err
+		}
+		s.tally.add(b, s.varied)
+		bar.Update("sweeping", float64(s.tally.Members)/float64(s.job.Count))
+	}
+	s.elapsed = time.Since(began)
+	return nil
+}
