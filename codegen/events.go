@@ -34,9 +34,20 @@ func (g *generator) events() (field []jen.Code, funcs []*symdiff.Func) {
 			return jen.Index().Int().Add(list(collect(rule.Sets, func(i int) jen.Code { return jen.Lit(i) })))
 		})
 		add(rule.Sets != nil, "Reset", func() jen.Code { return kernel(g.Reset(k)) })
+		add(g.HasOnset(k), "Onset", func() jen.Code { return kernel(g.Onset(k)) })
+		add(rule.Held > 0, "Held", func() jen.Code { return jen.Lit(rule.Held) })
+		add(rule.Fleeting, "Fleeting", yes)
+		add(rule.Ranked, "Ranked", yes)
+		add(rule.OnTime, "OnTime", yes)
 		rules = append(rules, jen.Custom(lines, fields...))
 	}
-	value := jen.Op("&").Qual(gosrc.ABIPath, "Events").Custom(lines,
-		entry("Rules", jen.Index().Qual(gosrc.ABIPath, "Rule").Custom(lines, rules...)), entry("Triggers", kernel(g.Triggers())))
-	return []jen.Code{entry("Events", value)}, funcs
+	fields := []jen.Code{entry("Rules", jen.Index().Qual(gosrc.ABIPath, "Rule").Custom(lines, rules...)), entry("Triggers", kernel(g.Triggers()))}
+	if queue := g.Queue(); queue != nil {
+		parts := []jen.Code{entry("Priorities", kernel(g.Priorities()))}
+		if queue.Comparisons > 0 {
+			parts = append(parts, entry("Comparisons", jen.Lit(queue.Comparisons)), entry("Margins", kernel(g.Margins())), entry("Poised", kernel(g.Poised())))
+		}
+		fields = append(fields, entry("Queue", jen.Op("&").Qual(gosrc.ABIPath, "Queue").Custom(lines, parts...)))
+	}
+	return []jen.Code{entry("Events", jen.Op("&").Qual(gosrc.ABIPath, "Events").Custom(lines, fields...))}, funcs
 }

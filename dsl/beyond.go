@@ -14,6 +14,16 @@ type Event struct {
 	Stop    bool
 	Text    string
 	Pos     Pos
+
+	// Queued marks an event with a clause. All events of its model then follow SBML's rules.
+	Queued bool
+	// Delay, if any, is computed when Condition turns, and Priority when the event is due.
+	Delay, Priority *symdiff.Node
+	// Fleeting cancels the event if Condition turns back before it has fired.
+	Fleeting bool
+	// Held is computed when Condition turns. Sets load Held[k] from index len(States) + k of
+	// symdiff.StateBuffer.
+	Held []*symdiff.Node
 }
 
 // Assignment gives a state a value.

@@ -13,6 +13,10 @@ func (p *parser) input(of *symbol, argument *symdiff.Node, pos Pos) *symdiff.Nod
 	if p.factsOf(argument).broken {
 		return p.broken()
 	}
+	if p.view.event != nil && len(p.view.event.Held) > 0 && len(p.loads(argument, pos, heldBuffer)) > 0 {
+		p.fail(pos, "put triggered around all of it", "a lag, or the argument of a table, cannot use triggered")
+		return p.broken()
+	}
 	key := inputKey{of, argument}
 	if p.inputLoads[key] == nil {
 		p.inputLoads[key] = p.graph.Load(symdiff.InputBuffer, len(p.inputs))

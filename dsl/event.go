@@ -16,6 +16,7 @@ type eventForm struct {
 	stop   bool
 	global bool // it is XPPAUT's, with this sign
 	sign   int
+	eventClauses
 }
 
 // parseEvent reads "when condition do ..." and "at times do ...".
@@ -37,7 +38,9 @@ func (p *parser) parseEvent(word string, l, rest line) *statement {
 	s := unnamed(eventKind, l.pos(0), append([]token{{kind: nameToken, text: word}}, tokens...))
 	s.event = &eventForm{}
 	if trigger := (&formula{tokens: tokens[:do], end: tokens[do].pos}); word == "when" {
-		s.value = trigger
+		if s.value = p.cutClauses(trigger, &s.event.eventClauses); s.value == nil {
+			return nil
+		}
 	} else {
 		s.event.times = timeItems(trigger)
 	}
@@ -116,7 +119,8 @@ func (p *parser) buildEvents(t0 float64) (all []Event) {
 		e := Event{Stop: s.event.stop, Text: s.quote(), Pos: s.pos()}
 		if s.value != nil {
 			e.Condition = p.truth(p.lowerDefinition(s))
-			p.checkCondition(e.Condition, s.value.start())
+			p.buildClauses(&e, s)
+			p.view.event = &e
 		} else {
 			e.Times = p.eventTimes(s)
 		}
@@ -129,6 +133,9 @@ func (p *parser) buildEvents(t0 float64) (all []Event) {
 				p.fail(set.name.pos, "keep one; every right side reads the values from before the event", "the event changes %s twice", target.name)
 			}
 			e.Sets = append(e.Sets, Assignment{target.id, value})
+		}
+		if p.view.event = nil; e.Condition != nil && !e.Queued {
+			p.checkCondition(e.Condition, s.value.start())
 		}
 		all = append(all, e)
 	}
@@ -143,7 +150,7 @@ func (p *parser) checkCondition(root *symdiff.Node, pos Pos) {
 		switch stack = stack[:len(stack)-1]; {
 		case seen[n]:
 		case n.Op == symdiff.Equal && p.moves(p.graph.Sub(n.Args[0], n.Args[1]), pos):
-			p.fail(pos, "write an inequality, as in when x <= 0, or give the time with at", "the condition tests a moving value for equality, which holds only for an instant")
+			p.fail(pos, "write an inequality, as in when x <= 0, give the time with at, or add the clause persistent", "the condition tests a moving value for equality, which holds only for an instant")
 		case p.truths[n]:
 			stack = append(stack, n.Operands()...)
 		}

@@ -25,6 +25,7 @@ func FuzzParse(f *testing.F) {
 		"prm k-1=2mV % a note // 4q'=-k-1*4 q \\\\ // +1 // auz I-Ca=1/4q // u[1...2]'=1 // a note // @ total=2oo",
 		"2 // v x=1 // f r // a e // u f 1 arg1 // ox f(r) // o t // o x // d",
 		"x'=int{exp(-t)#x} // global 1 x {x=0} // 0=x // x(t+1)=ran(1)",
+		"x' = 1 // when x == 1, after x, priority -t, initially false, while true do x = triggered(delay(x, 1)) + x",
 		"x' = -delay(x, f(t)) // table f % 3 0 1 t+1 // history x = t // when x < 0 && t > 1 do x = 1, stop // at 0:1:3, 5 do a = a + 1 // param a = 1",
 		"u'' = k*c // 0 = c - u // solve c = 1, k = 2 // boundary u(0) = 0, u'(1) = k*u(1), u(0.5) = 1 // table g = \"g.csv\"",
 		"u[0..3]'=k([j])+s*w+a // special k=conv(e,4,1,q,u0) // table q % 3 -1 1 t // wiener w // par s=0 // a=b/2 // b=a+u0 // bdry u0'-1 // global 0 t {u1=1;arret=s} // done",
@@ -36,7 +37,7 @@ func FuzzParse(f *testing.F) {
 
 // Random rows of whole tokens reach further than random bytes do.
 func TestTokenSoup(t *testing.T) {
-	heads := strings.Fields("x'= x'= y''= a= f(u)= !b= x(0)= u[1..3]'= u[j]'= w[2..n]= par~ par~n= number~n= init~ init~x= aux~e= time~ time~0~to~ @~total= @~t0= %[1..2] % order~ dz/dt= @~ prm~ auz~ w~ 2a= d2a/dt= aux~ par~k-1= v~ o~ u~f~1~ when~ when~x<1~do~ at~ at~1~do~x= history~z0= 0= solve~ solve~c= boundary~ boundary~z0(0)= b~ global~1~ global~0~t{z0= table~q~%~3~0~1~ table~q= special~k= wiener~")
+	heads := strings.Fields("x'= x'= y''= a= f(u)= !b= x(0)= u[1..3]'= u[j]'= w[2..n]= par~ par~n= number~n= init~ init~x= aux~e= time~ time~0~to~ @~total= @~t0= %[1..2] % order~ dz/dt= @~ prm~ auz~ w~ 2a= d2a/dt= aux~ par~k-1= v~ o~ u~f~1~ when~ when~x<1~do~ when~t>1,after~ when~t>1,persistent~do~z0=triggered( at~ at~1~do~x= history~z0= 0= solve~ solve~c= boundary~ boundary~z0(0)= b~ global~1~ global~0~t{z0= table~q~%~3~0~1~ table~q= special~k= wiener~")
 	words := strings.Fields(`x x a b n u u1 t 0 1 2 .5 1e308 - - + * / ^ < == & | ! ? : ( ( ) ) , = ~ ' ² f( sin( min( mod( not( if( )then( )else( sum( )of( i' shift( [j] u[j-1] [ ] .. and to ; \ # do stop { } z0 z0( q( k( delay( delay(z0, ran( conv(e,1,1,q,z0) "`)
 	r := rand.New(rand.NewPCG(3, 4))
 	for range 5_000 {
@@ -93,6 +94,9 @@ func checkModel(t *testing.T, m *dsl.Model) {
 	sizes := map[int]int{symdiff.TimeBuffer: 1, symdiff.StateBuffer: len(m.States), symdiff.ParamBuffer: len(m.Params), symdiff.InputBuffer: len(m.Inputs)}
 	if m.Boundary != nil {
 		sizes[symdiff.StateBuffer] *= len(m.Boundary.Times)
+	}
+	for _, e := range m.Events {
+		sizes[symdiff.StateBuffer] = max(sizes[symdiff.StateBuffer], len(m.States)+len(e.Held))
 	}
 	for _, n := range symdiff.Sorted(m.Expressions()...) {
 		if n.Op == symdiff.Load && n.Slot.Index >= sizes[n.Slot.Buffer] {

@@ -23,6 +23,7 @@ type scope struct {
 // view is how names are seen in one statement and the functions that it calls, but not in the
 // definitions that it uses.
 type view struct {
+	event     *Event                    // whose right sides these are
 	condition bool                      // u(1) is u at a time
 	ends      bool                      // u' is u at the end
 	time      *symdiff.Node             // what t stands for in a table's formula

@@ -13,6 +13,7 @@ const (
 	brokenBuffer = symdiff.InputBuffer + 1 + iota // the one value that stands for whatever has an error
 	pointBuffer                                   // parser.points
 	noiseBuffer
+	heldBuffer // Event.Held
 )
 
 func (p *parser) broken() *symdiff.Node { return p.graph.Load(brokenBuffer, 0) }
@@ -121,6 +122,8 @@ func (p *parser) lowerCall(e *expr, sc *scope) *symdiff.Node {
 			return p.lowerSum(e, sc)
 		case "shift":
 			return p.lowerShift(e, sc)
+		case "triggered":
+			return p.lowerTriggered(e, sc)
 		case "del_shft":
 			if len(e.args) == 3 {
 				return p.delay(p.lowerShift(&expr{e.role, e.tok, e.args[:2]}, sc), p.lower(e.args[2], sc), e.tok.pos)

@@ -18,7 +18,10 @@ func (m *Model) formulas() (early, late []**symdiff.Node) {
 		late = append(late, &m.Aux[i].Value)
 	}
 	for i := range m.Events {
-		late = append(late, &m.Events[i].Condition)
+		late = append(late, &m.Events[i].Condition, &m.Events[i].Delay, &m.Events[i].Priority)
+		for j := range m.Events[i].Held {
+			late = append(late, &m.Events[i].Held[j])
+		}
 		for j := range m.Events[i].Sets {
 			late = append(late, &m.Events[i].Sets[j].Value)
 		}
@@ -69,6 +72,8 @@ func (p *parser) assignSlots(m *Model) {
 			return inputs[slot.Index]
 		case noiseBuffer: // it is switched off
 			return g.Const(0)
+		case heldBuffer:
+			return g.Load(symdiff.StateBuffer, len(m.States)+slot.Index)
 		case pointBuffer:
 			at := p.points[slot.Index]
 			return g.Load(symdiff.StateBuffer, at.time*len(m.States)+at.state.slot)

@@ -64,6 +64,7 @@ type statement struct {
 func (s *statement) formulas() []*formula {
 	all := []*formula{s.value, s.equals}
 	if s.event != nil {
+		all = append(all, s.event.delay, s.event.priority)
 		for _, set := range s.event.sets {
 			all = append(all, set.value)
 		}

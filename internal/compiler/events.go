@@ -2,6 +2,7 @@ package compiler
 
 import (
 	"fmt"
+	"slices"
 
 	"github.com/pnodegen/pnodegen/dsl"
 	"github.com/pnodegen/pnodegen/runtime/abi"
@@ -10,16 +11,21 @@ import (
 
 // triggers returns, in g, the number for each event that abi.Events.Triggers writes.
 func triggers(g *symdiff.Graph, events []dsl.Event) []*symdiff.Node {
-	values, roots := make([]*symdiff.Node, len(events)), []*symdiff.Node(nil)
-	for _, e := range events {
-		if e.Condition != nil {
-			roots = append(roots, e.Condition)
-		}
-	}
-	roots = g.Import(roots, func(s symdiff.Slot) *symdiff.Node { return g.Load(s.Buffer, s.Index) })
+	roots := make([]*symdiff.Node, len(events))
 	for k, e := range events {
-		if values[k] = g.Const(0); e.Condition != nil {
-			values[k], roots = roots[0], roots[1:]
+		roots[k] = e.Condition
+	}
+	return importOrZero(g, roots)
+}
+
+// importOrZero copies roots into g, with 0 for one that is nil.
+func importOrZero(g *symdiff.Graph, roots []*symdiff.Node) []*symdiff.Node {
+	given := slices.DeleteFunc(slices.Clone(roots), func(n *symdiff.Node) bool { return n == nil })
+	given = g.Import(given, func(s symdiff.Slot) *symdiff.Node { return g.Load(s.Buffer, s.Index) })
+	values := make([]*symdiff.Node, len(roots))
+	for k, n := range roots {
+		if values[k] = g.Const(0); n != nil {
+			values[k], given = given[0], given[1:]
 		}
 	}
 	return values
@@ -27,8 +33,11 @@ func triggers(g *symdiff.Graph, events []dsl.Event) []*symdiff.Node {
 
 // Rules returns abi.Events.Rules without their kernels.
 func (p *Program) Rules() (rules []abi.Rule) {
+	queued := isQueued(p.Model.Events)
 	for _, e := range p.Model.Events {
 		rule := abi.Rule{Text: e.Text, Times: e.Times, AtStart: e.AtStart, Stop: e.Stop}
+		rule.Fleeting, rule.Ranked, rule.Held = e.Fleeting, e.Priority != nil, len(e.Held)
+		rule.OnTime = queued && onTimeAlone(e.Condition, e.Delay)
 		for _, set := range e.Sets {
 			rule.Sets = append(rule.Sets, set.State)
 		}
@@ -50,7 +59,7 @@ func (p *Program) Reset(k int) *symdiff.Func {
 		values = append(values, set.Value)
 	}
 	g, values := fresh(values)
-	return function(fmt.Sprint("reset", k), "writes the values that an event assigns.", g, values, p.inputs()...)
+	return function(fmt.Sprint("reset", k), "writes the values that an event assigns.", g, values, p.inputsAnd(len(p.Model.Events[k].Held))...)
 }
 
 // surface returns a number that is zero where a branch switches.
@@ -83,7 +92,12 @@ func (p *Program) Guards() *symdiff.Func {
 		}
 	}
 	p.addDelayRates(g, guards, rates, g.Load(symdiff.StateBuffer, 2*d))
+	return function("guards", "writes how far each switch on the state is, and how fast that changes.", g, append(guards, rates...), p.inputsAnd(d+1)...)
+}
+
+// inputsAnd returns the model's buffers, with that many more numbers behind the states.
+func (p *Program) inputsAnd(more int) []symdiff.Buffer {
 	inputs := p.inputs()
-	inputs[symdiff.StateBuffer].Size = 2*d + 1
-	return function("guards", "writes how far each switch on the state is, and how fast that changes.", g, append(guards, rates...), inputs...)
+	inputs[symdiff.StateBuffer].Size += more
+	return inputs
 }

@@ -22,7 +22,11 @@ func detach(m *dsl.Model) (*dsl.Model, []**symdiff.Node) {
 	}
 	for i := range own.Events {
 		e := &own.Events[i]
-		e.Sets, places = slices.Clone(e.Sets), append(places, &e.Condition)
+		e.Sets, places = slices.Clone(e.Sets), append(places, &e.Condition, &e.Delay, &e.Priority)
+		e.Held = slices.Clone(e.Held)
+		for k := range e.Held {
+			places = append(places, &e.Held[k])
+		}
 		for k := range e.Sets {
 			places = append(places, &e.Sets[k].Value)
 		}

@@ -69,7 +69,7 @@ func New(m *dsl.Model, order int) (*Program, error) {
 	}
 	p.Sparsity = symdiff.Sparsity(p.field, symdiff.StateBuffer)
 	g, field := fresh(slices.Concat(p.field, equations))
-	watched := slices.Concat(field, triggers(g, m.Events))
+	watched := slices.Concat(field, watchedTriggers(g, m.Events))
 	onTime, onState := findSwitches(g, watched)
 	p.branches, p.TimeSwitches, p.StateSwitches = append(onTime, onState...), len(onTime), len(onState)
 	p.bumps = findBumps(g, watched)

@@ -25,11 +25,12 @@ func withEvents(ctx context.Context, r *request.Request, solve strategy) (*reque
 		return solve(ctx, r)
 	}
 	r.Y0 = slices.Clone(r.Y0)
-	start, err := events.AtStart(r.Model.Events, r.Params, r.T0, r.Y0, constraint.New(r.Model, r.Params).Settle)
+	start, err := events.AtStart(r.Model.Events, r.Params, r.T0, r.T1, r.Y0, constraint.New(r.Model, r.Params).Settle)
 	if err != nil {
 		return nil, err
 	}
 	var out *request.Result
+	r.Backlog = start.Backlog()
 	switch r.Events = r.Model.Events; {
 	case start.Stopped || r.T0 == r.T1:
 		endAt(r, r.T0)
@@ -59,7 +60,7 @@ func scripted(ctx context.Context, r *request.Request, solve strategy) (*request
 	if rehearsal.End != r.T1 {
 		endAt(r, rehearsal.End)
 	}
-	r.Events = events.Script(r.Events, rehearsal.Events)
+	r.Events = events.Script(r.Events, rehearsal.Events, r.D())
 	r.Gaps = events.AddGaps(slices.DeleteFunc(r.Gaps, func(g switches.Gap) bool { return r.Before(r.T1, g.After) }), r.Events, r.T0, r.T1)
 	out, err := solve(ctx, r)
 	if err != nil {

@@ -33,11 +33,12 @@ func NewCourse(ctx context.Context, r request.Request) (*Course, error) {
 	}
 	if r.Events = r.Model.Events; r.Events != nil {
 		r.Y0 = slices.Clone(r.Y0)
-		start, err := events.AtStart(r.Events, r.Params, r.T0, r.Y0, constraint.New(r.Model, r.Params).Settle)
+		start, err := events.AtStart(r.Events, r.Params, r.T0, r.T1, r.Y0, constraint.New(r.Model, r.Params).Settle)
 		if err != nil {
 			return nil, err
 		}
 		c.Start, c.Stopped, r.Gaps = start.Occurrences, start.Stopped, events.AddGaps(r.Gaps, r.Events, r.T0, r.T1)
+		r.Backlog = start.Backlog()
 	}
 	withInputs(&r, nil)
 	r.Inputs.KeepPast()

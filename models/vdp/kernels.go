@@ -10,8 +10,8 @@ import (
 
 // These fail to compile unless the runtime fits this package.
 var (
-	_ [abi.Version - 2 + 0*len("this package is too new for the version of the pnodegen runtime: upgrade the runtime, or generate the package again")]struct{}
-	_ [2 - abi.OldestVersion + 0*len("this package is too old for the version of the pnodegen runtime: generate the package again")]struct{}
+	_ [abi.Version - 3 + 0*len("this package is too new for the version of the pnodegen runtime: upgrade the runtime, or generate the package again")]struct{}
+	_ [3 - abi.OldestVersion + 0*len("this package is too old for the version of the pnodegen runtime: generate the package again")]struct{}
 )
 
 var model = abi.Model{
@@ -43,7 +43,7 @@ var model = abi.Model{
 }
 
 var fullScalar = &abi.Filter{
-	Version: 2,
+	Version: 3,
 	Lanes:   1,
 	Kernels: map[string]abi.Kernel{
 		"linearise": {Run: fullLinearise},
@@ -62,7 +62,7 @@ var fullScalar = &abi.Filter{
 }
 
 var singleScalar = &abi.Filter{
-	Version: 2,
+	Version: 3,
 	Lanes:   1,
 	Kernels: map[string]abi.Kernel{
 		"predict":  {Run: singlePredict},

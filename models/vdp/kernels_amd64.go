@@ -8,7 +8,7 @@ import "github.com/pnodegen/pnodegen/runtime/abi"
 
 var fullVector = map[abi.ISA]*abi.Filter{
 	abi.AVX2: {
-		Version: 2,
+		Version: 3,
 		Lanes:   4,
 		Kernels: map[string]abi.Kernel{
 			"linearise": {Run: fullLineariseAVX2},
@@ -21,7 +21,7 @@ var fullVector = map[abi.ISA]*abi.Filter{
 		},
 	},
 	abi.AVX512: {
-		Version: 2,
+		Version: 3,
 		Lanes:   8,
 		Kernels: map[string]abi.Kernel{
 			"linearise": {Run: fullLineariseAVX512},
@@ -37,7 +37,7 @@ var fullVector = map[abi.ISA]*abi.Filter{
 
 var singleVector = map[abi.ISA]*abi.Filter{
 	abi.AVX2: {
-		Version: 2,
+		Version: 3,
 		Lanes:   8,
 		Kernels: map[string]abi.Kernel{
 			"predict":  {Run: singlePredictAVX2},
@@ -52,7 +52,7 @@ var singleVector = map[abi.ISA]*abi.Filter{
 		},
 	},
 	abi.AVX512: {
-		Version: 2,
+		Version: 3,
 		Lanes:   16,
 		Kernels: map[string]abi.Kernel{
 			"predict":  {Run: singlePredictAVX512},

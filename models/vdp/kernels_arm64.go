@@ -8,7 +8,7 @@ import "github.com/pnodegen/pnodegen/runtime/abi"
 
 var fullVector = map[abi.ISA]*abi.Filter{
 	abi.NEON: {
-		Version: 2,
+		Version: 3,
 		Lanes:   2,
 		Kernels: map[string]abi.Kernel{
 			"linearise": {Run: fullLineariseNEON},
@@ -24,7 +24,7 @@ var fullVector = map[abi.ISA]*abi.Filter{
 
 var singleVector = map[abi.ISA]*abi.Filter{
 	abi.NEON: {
-		Version: 2,
+		Version: 3,
 		Lanes:   4,
 		Kernels: map[string]abi.Kernel{
 			"predict":  {Run: singlePredictNEON},

@@ -6,7 +6,7 @@ package abi
 // Raise Version when generated code starts to need something new, and OldestVersion when
 // older packages would no longer run correctly, as when a kernel's buffers change.
 const (
-	Version       = 2
+	Version       = 3
 	OldestVersion = 1
 )
 

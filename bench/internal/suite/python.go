@@ -47,7 +47,7 @@ func pythonEvent(m *dsl.Model) (string, error) {
 		return "", nil
 	}
 	e, c := m.Events[0], m.Events[0].Condition
-	if len(m.Events) > 1 || e.Stop || e.Times != nil || c.Op != symdiff.Less && c.Op != symdiff.LessEq {
+	if len(m.Events) > 1 || e.Stop || e.Queued || e.Times != nil || c.Op != symdiff.Less && c.Op != symdiff.LessEq {
 		return "", errors.New("the peers take one event, which resets states at a threshold")
 	}
 	after := make([]*symdiff.Node, len(m.States))

@@ -1,7 +1,8 @@
 // Package events fires a model's events, at the places to which a solve has been brought.
 //
 // Events that are due together fire in the order of the model, and each sees what the one before
-// has left. Those that this turns true fire next, and so on.
+// has left. Those that this turns true fire next, and so on. A model with an abi.Queue follows
+// SBML's rules instead; see queue.go.
 package events
 
 import (
@@ -21,8 +22,10 @@ const maxRounds = 100
 type Occurrence struct {
 	T, Std float64
 	Rule   int
-	// Timed is set if it was due at one of the rule's own times.
+	// Timed is set if its time was known beforehand.
 	Timed bool
+	// Held are the values that the rule kept when it was triggered.
+	Held []float64
 	// Before and After hold the states around all the events at T.
 	Before, After []float64
 }
@@ -38,6 +41,7 @@ type Machine struct {
 	schedule []appointment // those still to come
 	paces    []pace
 	span     float64
+	queue    *queue // nil under the plain rules
 
 	// Settle, if set, solves the algebraic equations before the triggers are looked at.
 	Settle      func(t float64, y []float64) error
@@ -72,12 +76,15 @@ func New(events *abi.Events, params []float64, t0, t1 float64, y []float64) *Mac
 		schedule: slices.DeleteFunc(schedule(events, t0, t1), func(a appointment) bool { return a.t == t0 }),
 	}
 	m.triggers.At(t0, y, m.was)
+	if events.Queue != nil {
+		m.queue = newQueue(m, events.Queue, t0, t1, y)
+	}
 	return m
 }
 
 // AtStart fires the events that are due at t0 on y, and returns the machine that did.
-func AtStart(events *abi.Events, params []float64, t0 float64, y []float64, settle func(float64, []float64) error) (*Machine, error) {
-	m := New(events, params, t0, t0, y)
+func AtStart(events *abi.Events, params []float64, t0, t1 float64, y []float64, settle func(float64, []float64) error) (*Machine, error) {
+	m := New(events, params, t0, t1, y)
 	m.schedule, m.Settle = schedule(events, t0, t0), settle
 	for k, rule := range m.rules {
 		if rule.AtStart {
@@ -96,6 +103,9 @@ func (m *Machine) Fire(t, shown, direction float64, y []float64) (bool, error) {
 		shown = m.schedule[0].t
 		due = append(due, Occurrence{Rule: m.schedule[0].rule, Timed: true})
 	}
+	if m.queue != nil {
+		return m.queue.fire(t, shown, due, y)
+	}
 	first, before := len(m.Occurrences), []float64(nil)
 	for round := 0; ; round, due = round+1, due[:0] {
 		if m.Settle != nil {
@@ -107,40 +117,63 @@ func (m *Machine) Fire(t, shown, direction float64, y []float64) (bool, error) {
 			break
 		}
 		if round == maxRounds {
-			return true, fault.At(fault.ErrVanishingStep, shown, -1, "events trigger each other without end: %s", m.rules[due[0].Rule].Text)
+			return true, m.endless(shown, due[0].Rule)
 		}
 		if before == nil {
 			before = slices.Clone(y)
 		}
 		for _, o := range due {
 			o.T, o.Before = shown, before
-			m.Occurrences = append(m.Occurrences, o)
-			m.Reset(o.Rule, t, y)
-			if i := fault.FirstNotFinite(y); i >= 0 {
-				return true, fault.At(fault.ErrNotFinite, shown, i, "an event makes it %v: %s", y[i], m.rules[o.Rule].Text)
+			if err := m.carryOut(o, t, y); err != nil {
+				return true, err
 			}
-			if m.Stopped = m.Stopped || m.rules[o.Rule].Stop; !o.Timed && round == 0 && m.paces[o.Rule].note(shown, m.span) {
+			if !o.Timed && round == 0 && m.paces[o.Rule].note(shown, m.span) {
 				return true, m.pileUp(o.Rule)
 			}
 		}
 	}
-	if before == nil {
-		return false, nil
+	m.conclude(first, y)
+	return before != nil, nil
+}
+
+// carryOut books an occurrence, and makes its assignments at time t.
+func (m *Machine) carryOut(o Occurrence, t float64, y []float64) error {
+	m.Occurrences, m.Stopped = append(m.Occurrences, o), m.Stopped || m.rules[o.Rule].Stop
+	m.Reset(o, t, y)
+	if i := fault.FirstNotFinite(y); i >= 0 {
+		return fault.At(fault.ErrNotFinite, o.T, i, "an event makes it %v: %s", y[i], m.rules[o.Rule].Text)
+	}
+	return nil
+}
+
+// conclude gives the occurrences from the first on the states that they have left.
+func (m *Machine) conclude(first int, y []float64) {
+	if first == len(m.Occurrences) {
+		return
 	}
 	after := slices.Clone(y)
 	for k := first; k < len(m.Occurrences); k++ {
 		m.Occurrences[k].After = after
 	}
-	return true, nil
+}
+
+func (m *Machine) endless(t float64, rule int) error {
+	return fault.At(fault.ErrVanishingStep, t, -1, "events trigger each other without end: %s", m.rules[rule].Text)
 }
 
 // Rearm takes note of the triggers that have turned false, and leaves those that are due for later.
 func (m *Machine) Rearm(t float64, y []float64) {
 	m.triggers.At(t, y, m.now)
+	m.rearm(t)
+}
+
+func (m *Machine) rearm(t float64) {
 	for k, now := range m.now {
 		if m.was[k] != 0 && !(math.Abs(now) > 0) {
 			m.was[k] = 0
-			m.paces[k].rearm(t)
+			if m.paces[k].rearm(t); m.rules[k].Fleeting {
+				m.queue.cancel(k)
+			}
 		}
 	}
 }
@@ -171,14 +204,18 @@ func (m *Machine) addTriggered(t float64, y []float64, due []Occurrence) []Occur
 	return due
 }
 
-// Reset makes the assignments of one rule.
-func (m *Machine) Reset(rule int, t float64, y []float64) {
+// Reset makes the assignments of one occurrence.
+func (m *Machine) Reset(o Occurrence, t float64, y []float64) {
+	rule, read := o.Rule, y
+	if o.Held != nil {
+		read = slices.Concat(y, o.Held)
+	}
 	if m.resets[rule] == nil {
 		m.resets[rule] = kernelset.NewEvaluator(m.rules[rule].Reset, m.params)
 	}
 	sets := m.rules[rule].Sets
 	m.values = slices.Grow(m.values[:0], len(sets)+1)[:len(sets)+1]
-	m.resets[rule].At(t, y, m.values)
+	m.resets[rule].At(t, read, m.values)
 	for k, i := range sets {
 		y[i] = m.values[k]
 	}

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"math"
 	"slices"
+	"unsafe"
 
 	"github.com/pnodegen/pnodegen/internal/solver/switches"
 	"github.com/pnodegen/pnodegen/runtime/abi"
@@ -33,11 +34,23 @@ func AddGaps(gaps []switches.Gap, events *abi.Events, t0, t1 float64) []switches
 }
 
 // Script returns events that repeat the occurrences at their times, whatever the solution does.
-func Script(events *abi.Events, occurrences []Occurrence) *abi.Events {
+func Script(events *abi.Events, occurrences []Occurrence, states int) *abi.Events {
 	script := &abi.Events{}
 	for _, o := range occurrences {
 		rule := events.Rules[o.Rule]
-		script.Rules = append(script.Rules, abi.Rule{Text: rule.Text, Times: []float64{o.T}, Sets: rule.Sets, Reset: rule.Reset})
+		script.Rules = append(script.Rules, abi.Rule{Text: rule.Text, Times: []float64{o.T}, Sets: rule.Sets, Reset: withHeld(rule.Reset, o.Held, states)})
 	}
 	return script
+}
+
+// withHeld returns a reset that reads the given held values behind that many states.
+func withHeld(reset abi.Kernel, held []float64, states int) abi.Kernel {
+	if held == nil || reset.Run == nil {
+		return reset
+	}
+	return abi.Kernel{Scratch: reset.Scratch, Run: func(c *abi.Call) {
+		own := *c
+		own.Buf[1] = &slices.Concat(unsafe.Slice(c.Buf[1], states), held)[0]
+		reset.Run(&own)
+	}}
 }

@@ -41,7 +41,7 @@ func (r *Runner) fire(t *chain.Track, span *chain.Span) error {
 			moved[i] += step * *root(i, j)
 		}
 		for _, o := range r.machine.Occurrences[earlier:] {
-			r.machine.Reset(o.Rule, time, moved)
+			r.machine.Reset(o, time, moved)
 		}
 		for i := range moved {
 			moved[i] = (moved[i] - span.First[i]) / step

@@ -28,13 +28,28 @@ func (m *March) closeSegment(to float64) {
 	}
 }
 
+// comingGap returns the next switch in time or delayed event, or else the end of the span, and
+// how many of Gaps that takes in.
+func (m *March) comingGap() (gap switches.Gap, listed int) {
+	if gap = (switches.Gap{Before: m.T1, After: m.T1}); len(m.Gaps) > 0 {
+		gap, listed = m.Gaps[0], 1
+	}
+	if m.rules != nil {
+		return m.rules.Sooner(m.t, gap, listed)
+	}
+	return gap, listed
+}
+
 // crossGap passes the next switch in time.
 func (m *March) crossGap() error {
-	gap := m.Gaps[0]
+	gap, listed := m.comingGap()
 	m.closeSegment(m.t)
+	if m.running = false; m.curve.before(m.t, gap.Before) {
+		return nil // the event that was due here is cancelled
+	}
 	clear(m.f)
 	m.coast(gap.After)
-	m.Gaps, m.running = m.Gaps[1:], false
+	m.Gaps = m.Gaps[listed:]
 	return m.fire(switches.Roundest(gap.Before, gap.After, max(math.Abs(m.T0), math.Abs(m.T1))))
 }
 
@@ -129,6 +144,9 @@ func (m *March) fire(shown float64) error {
 		if m.budget.update(m); m.slide != nil {
 			m.slide.Jump(m.rules.Occurrences[len(m.rules.Occurrences)-1].Before, m.y)
 		}
+	}
+	if next := m.nextGap(); m.curve.before(next, m.end) {
+		m.end = next
 	}
 	if m.rules.Stopped {
 		m.T1, m.Gaps, m.running = m.t, nil, false

@@ -71,6 +71,7 @@ func Start(task Task) *March {
 	}
 	if task.Events != nil {
 		m.rules = events.New(m.Events, task.Params, task.T0, task.T1, task.Y0)
+		m.rules.Resume(task.Backlog)
 		m.rules.Settle = func(float64, []float64) error { return m.settle() }
 	}
 	m.feeder.probe(m, m.budget.prepare)
@@ -168,10 +169,8 @@ func (m *March) move() error {
 
 // nextGap returns where the next switch in time begins, or the end of the span.
 func (m *March) nextGap() float64 {
-	if len(m.Gaps) > 0 {
-		return m.Gaps[0].Before
-	}
-	return m.T1
+	gap, _ := m.comingGap()
+	return gap.Before
 }
 
 func (m *March) check(ctx context.Context) error {

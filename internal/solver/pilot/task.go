@@ -20,6 +20,7 @@ type Task struct {
 	Params, Y0 []float64
 	T0, T1     float64
 	Events     *abi.Events    // may be nil; their times must end gaps
+	Backlog    events.Backlog // of the events at the start
 	Gaps       []switches.Gap // the switches in time
 	Stops      []float64      // times to step on, in order
 	// Inputs, if any, gives the march a model of its own. If it Leads, all else reads its past.

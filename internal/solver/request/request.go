@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/pnodegen/pnodegen/internal/solver/events"
 	"github.com/pnodegen/pnodegen/internal/solver/inputs"
 	"github.com/pnodegen/pnodegen/internal/solver/pilot"
 	"github.com/pnodegen/pnodegen/internal/solver/switches"
@@ -47,6 +48,8 @@ type Request struct {
 
 	// Events are the model's, or on a grid that no pilot shapes, their firings at known times.
 	Events *abi.Events
+	// Backlog is what the events at the start have left to do.
+	Backlog events.Backlog
 	// Gaps are the switches in time, and Bumps the times at which a smooth input is under way.
 	Gaps  []switches.Gap
 	Bumps []float64
@@ -115,7 +118,7 @@ func (r *Request) Segments() []pilot.Segment {
 // PilotTask returns the problem as the pilot takes it, without tolerances.
 func (r *Request) PilotTask() pilot.Task {
 	return pilot.Task{
-		Model: r.Model, Params: r.Params, Y0: r.Y0, T0: r.T0, T1: r.T1, Events: r.Events, Gaps: r.Gaps, Stops: r.Bumps, Inputs: r.Inputs,
+		Model: r.Model, Params: r.Params, Y0: r.Y0, T0: r.T0, T1: r.T1, Events: r.Events, Backlog: r.Backlog, Gaps: r.Gaps, Stops: r.Bumps, Inputs: r.Inputs,
 		MaxStep: r.Span(), MaxPieces: r.MaxSteps, MaxMemory: r.MaxMemory / 2, Progress: r.Stage("exploring"),
 	}
 }

@@ -79,7 +79,7 @@ func FireAtEnd(r *request.Request, out *request.Result, settle func(t float64, y
 		}
 		for _, o := range out.Events {
 			if o.T == time {
-				machine.Reset(o.Rule, time, out.Mean[n*r.D():][:r.D()])
+				machine.Reset(o, time, out.Mean[n*r.D():][:r.D()])
 				if err := settle(time, out.Mean[n*r.D():][:r.D()]); err != nil {
 					return err
 				}

@@ -122,7 +122,11 @@ func (r reader) interpolate(ctx context.Context) error {
 // copyPoint fills in row k if the track has a point at its time, and reports whether it has.
 func (r reader) copyPoint(k int) bool {
 	t := r.track
-	switch n, found := PointAt(&t.Grid, r.Times[k]); {
+	n, found := PointAt(&t.Grid, r.Times[k])
+	if from := t.Before(r.Times[k]); !found && t.IsGap(from) && r.anchored[from+1] {
+		n, found = from, true
+	}
+	switch {
 	case r.Times[k] == r.T0:
 		copy(t.Row(r.Mean, k), r.Y0)
 		clear(t.Row(r.Std, k))
