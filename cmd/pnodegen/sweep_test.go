@@ -98,7 +98,7 @@ func TestSweepRefusesWrongUsage(t *testing.T) {
 	for flags, want := range map[string]string{
 		"":                                 "say what varies",
 		"--vary dosse=1":                   "did you mean dose?",
-		"--vary half=1":                    "cannot be set",
+		"--vary half=1":                    "the model has k, dose, x",
 		"--vary k=1 --vary K=2":            "varied twice",
 		"--vary k=1 --from k.csv":          "varied twice",
 		"--vary k=1 --set k=2":             "both set and varied",
