@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"io"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -20,21 +21,25 @@ const stdoutName = "-"
 
 func extension(path string) string { return strings.ToLower(filepath.Ext(path)) }
 
-// checkFiles makes sure that each output can be written, and would replace no input and no
-// other output.
+// namedFile is a file on the command line. Its path is empty if it was not given.
+type namedFile struct{ role, path string }
+
 func (f *solveFlags) checkFiles(model string) error {
-	switch ext := extension(f.output); {
-	case f.plot != "" && extension(f.plot) != ".png" && extension(f.plot) != ".svg":
-		return usagef("--plot: %s must end in .png or .svg", f.plot)
+	return checkOutputs([]namedFile{{"the model", model}, {"--grid", f.grid}}, f.output, f.plot, namedFile{"--partial", f.partial})
+}
+
+// checkOutputs makes sure that each output can be written, and would replace no input and no
+// other output.
+func checkOutputs(inputs []namedFile, output, plot string, more ...namedFile) error {
+	switch ext := extension(output); {
+	case plot != "" && extension(plot) != ".png" && extension(plot) != ".svg":
+		return usagef("--plot: %s must end in .png or .svg", plot)
 	case ext == ".png" || ext == ".svg":
-		return usagef("-o writes numbers; for a picture, use --plot %s", f.output)
+		return usagef("-o writes numbers; for a picture, use --plot %s", output)
 	}
-	files := []struct{ role, path string }{
-		{"the model", model}, {"--grid", f.grid}, {"-o", f.output}, {"--plot", f.plot}, {"--partial", f.partial},
-	}
-	const inputs = 2
+	files := slices.Concat(inputs, []namedFile{{"-o", output}, {"--plot", plot}}, more)
 	for i, file := range files {
-		if i < inputs || file.path == "" || file.path == stdoutName {
+		if i < len(inputs) || file.path == "" || file.path == stdoutName {
 			continue
 		}
 		for _, other := range files[:i] {
