@@ -3,7 +3,10 @@ package datafile
 import (
 	"cmp"
 	"fmt"
+	"maps"
+	"slices"
 
+	"github.com/pnodegen/pnodegen/internal/base/suggest"
 	"github.com/pnodegen/pnodegen/internal/format/sheet"
 	"github.com/pnodegen/pnodegen/internal/format/textfile"
 )
@@ -50,6 +53,21 @@ type Point struct {
 	Output, Line  int
 }
 
+// Check objects to a target of Match that the model does not have.
+func (o Options) Check() error {
+	known := slices.Concat(o.Outputs, o.Settings, []string{"t", "experiment"})
+	for _, target := range slices.Sorted(maps.Values(o.Match)) {
+		if target == "" || sheet.NewNames(known).Find(target) >= 0 {
+			continue
+		}
+		if near, ok := suggest.Closest(target, known); ok {
+			return fmt.Errorf("the model has no %q; did you mean %s?", target, near)
+		}
+		return fmt.Errorf("the model has no %q; the model's name comes first, as in NAME=HEADING", target)
+	}
+	return nil
+}
+
 // Read reads the file at path.
 func (o Options) Read(path string) (*Data, error) {
 	src, err := textfile.Read(path, sheet.MaxTableBytes)
@@ -89,6 +107,7 @@ func (r *reader) read(src []byte) (err error) {
 	if err := r.readNumbers(); err != nil {
 		return err
 	}
+	r.dropErrorBars()
 	member, err := r.groupRows()
 	if err != nil {
 		return err

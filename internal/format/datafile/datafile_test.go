@@ -50,6 +50,7 @@ func TestColumns(t *testing.T) {
 		{"t,y,y_sd,sd(prey),prey\n1,2,0.1,0.2,3\n", "y@1=2±0.1 prey@1=3±0.2", ""},
 		{"t,y,SD,prey,SD\n1,2,0.1,3,0.2\n", "y@1=2±0.1 prey@1=3±0.2", ""},
 		{"t,name,value,std\n1,y,2,0.5\n", "y@1=2±0.5", ""},
+		{"t,y,y_std\n0,2,0\n1,3,1e-8\n", "y@0=2 y@1=3", "a solver's error"},
 		{"t,y,y.1\n1,2,3\n", "y@1=2 y@1=3", "replicates"},
 		{"subject,t,y,dose\na,0,1,5\n,1,2,\nb,0,3,7\n", "a[{0 5}] y@0=1 y@1=2 b[{0 7}] y@0=3", ""},
 		{"t,y,prey(0)\n0,1,5\n1,2,\n0,3,7\n", "prey(0)=5[{1 5}] y@0=1 y@1=2 prey(0)=7[{1 7}] y@0=3", ""},

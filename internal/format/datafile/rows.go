@@ -44,6 +44,26 @@ func (r *reader) readNumbers() error {
 	return err
 }
 
+// dropErrorBars keeps the x_std of a solve, which is a solver's error, from passing for noise.
+func (r *reader) dropErrorBars() {
+	for _, c := range r.with(measured) {
+		col := &r.columns[c]
+		if col.std < 0 || !strings.HasSuffix(r.heading(col.std), "_std") {
+			continue
+		}
+		size, bar := 0.0, 0.0
+		for i, v := range col.numbers {
+			if std := r.columns[col.std].numbers[i]; !math.IsNaN(v + std) {
+				size, bar = max(size, math.Abs(v)), max(bar, math.Abs(std))
+			}
+		}
+		if bar < 1e-5*size {
+			r.warn(r.table.Headings.Line, "%.40q is too small for a measurement's noise, and is left out as a solver's error; head it _sd to use it", r.heading(col.std))
+			col.std = -1
+		}
+	}
+}
+
 // groupRows makes the experiments, and returns that of each row. Without a column that names
 // them, rows belong together if they set the same values. An empty cell repeats the one above.
 func (r *reader) groupRows() ([]int, error) {
