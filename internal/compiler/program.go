@@ -43,6 +43,7 @@ type Program struct {
 	branches, bumps []*symdiff.Node
 	quotients       []quotient
 	inputList       []abi.Input
+	lifted          func() *lifted
 	linearisation   func() ([]*symdiff.Node, [][]*symdiff.Node)
 }
 
@@ -75,6 +76,7 @@ func New(m *dsl.Model, order int) (*Program, error) {
 	p.bumps = findBumps(g, watched)
 	p.quotients = findQuotients(g, field, m.Params)
 	p.BumpCount, p.PoleCount = len(p.bumps), len(p.quotients)
+	p.lifted = sync.OnceValue(p.lift)
 	p.linearisation = sync.OnceValues(func() ([]*symdiff.Node, [][]*symdiff.Node) {
 		g, f := fresh(p.field)
 		return f, g.Jacobian(f, symdiff.StateBuffer)

@@ -22,6 +22,15 @@ type Model struct {
 	// writes that point and then the field to out, and the field less f[i] to k[R].
 	Stage Kernel
 
+	// Batch, which may be missing, is Field in BatchLanes lanes.
+	Batch Kernel
+	// Jacobian, which may be missing, writes its entries in the pattern that Coupling returns. Its
+	// buffers are (t, y, params, out). An intermediate that many states share, such as a mean, would
+	// make the Jacobian dense. So it has a row and a column of its own, after the states' and those
+	// of any other that it depends on. That row holds its slopes, and last -1 on the diagonal.
+	Jacobian Kernel
+	Coupling func() [][]int
+
 	// Branches writes which way each switch in the field goes: first TimeSwitches numbers
 	// for those that depend on t alone, then StateSwitches for the others. The field is
 	// smooth where these stay the same. Its buffers are (t, y, params, out).

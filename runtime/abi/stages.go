@@ -7,3 +7,6 @@ const (
 	// StageReach is how many earlier slopes a stage sums.
 	StageReach = 10
 )
+
+// BatchLanes is how many points [Model.Batch] evaluates at once.
+const BatchLanes = 8

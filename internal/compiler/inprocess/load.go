@@ -4,6 +4,7 @@ import (
 	"sync"
 
 	"github.com/pnodegen/pnodegen/dsl"
+	"github.com/pnodegen/pnodegen/internal/backend/isa"
 	"github.com/pnodegen/pnodegen/internal/compiler"
 	"github.com/pnodegen/pnodegen/runtime/abi"
 	"github.com/pnodegen/pnodegen/symdiff"
@@ -29,6 +30,8 @@ func Load(p *compiler.Program) *abi.Model {
 
 		Field:       kernel(true, p.Field),
 		Stage:       kernel(p.HasStage(), p.Stage),
+		Jacobian:    kernel(true, p.Jacobian),
+		Coupling:    p.Coupling,
 		Diagonal:    kernel(true, p.Diagonal),
 		Taylor:      kernel(p.Order > 1, p.Taylor),
 		Outputs:     kernel(len(p.Model.Aux) > 0, p.Outputs),
@@ -47,6 +50,9 @@ func Load(p *compiler.Program) *abi.Model {
 		Full:        filters(p, false, len(p.Model.States)),
 		Single:      filters(p, true, 1),
 		CUDA:        sync.OnceValues(func() (string, error) { return p.CUDA(), nil }),
+	}
+	if m.Inputs == nil {
+		m.Batch = lazy(p.Field, isa.Best(), abi.BatchLanes, modelScratch*abi.BatchLanes)
 	}
 	for _, s := range p.Model.States {
 		m.States = append(m.States, s.Name)

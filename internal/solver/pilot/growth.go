@@ -72,12 +72,12 @@ func (g *growth) turningTime(m *March, j *jacobian) float64 {
 func (g *growth) begin(m *March, j *jacobian) (tau float64) {
 	d := len(m.y)
 	first, a := g.power(0, d), g.power(1, d)
-	clear(a)
 	norm := Tiny
-	for i, columns := range j.sparsity {
-		for k, column := range columns {
-			if m.y[column] != 0 || m.f[column] != 0 {
-				a[i*d+column] = j.rows[i][k]
+	j.expand(a)
+	for i := range d {
+		for column, y := range m.y {
+			if y == 0 && m.f[column] == 0 {
+				a[i*d+column] = 0
 			}
 		}
 		norm = max(norm, floats.Norm(a[i*d:(i+1)*d], 1))

@@ -13,129 +13,104 @@ const (
 	settled = 0.01
 	// tooFar is the error reported when Newton's method fails. It roughly halves the step.
 	tooFar = 200
-	// costly is the cost of a step, in explicit ones, from which the factors are worth keeping.
-	costly = 20
-	// maxFactorCost, in multiply-adds, allows 400 states that are all coupled, or thousands in a chain.
-	maxFactorCost = 64e6
 )
 
 // implicit steps by Radau IIA collocation, for stiff fields. Newton's method keeps one Jacobian
-// for the whole step, and the modes of the collocation then part it into systems of the
-// model's own size. Those are scaled by the error that each state may have, so that the
-// rounding of large states does not swamp small ones.
+// for the whole step, and the modes of the collocation then part it into four systems of the
+// model's own size. A state's nodes, or its modes, lie side by side in a vector, so a round costs
+// about what one of a multistep method does.
 type implicit struct {
 	*March
 	*collocation
+	prices
+	cost     float64 // of a step, in explicit ones
 	jacobian *jacobian
 	growth   growth
-	cost     float64 // of a step, in explicit ones
+	batch    batch
 
-	place      []int // of each state in the systems
-	systems    [modes]*linalg.Band
-	unknowns   [modes][]complex128
-	factored   float64 // the step that they are for, or 0 if they are stale
-	scale      []float64
-	rises      []float64 // by node
-	residuals  []float64 // by node
-	arg        []float64
-	last       []float64 // the powers of the step before
-	lastLength float64
-	smooth     bool // whether those can be carried on past their step
+	plan     *linalg.Elimination
+	systems  *linalg.Shifted // nil until the first try
+	factored float64         // the step that they are for, or 0 if they are stale
+
+	rises, work  []vector
+	unknowns     []vector // the states', and then the shared intermediates'
+	changes      []float64
+	fitted, last []vector // the powers of the step that was tried, and of the one before
+	lastLength   float64
 }
 
-// newImplicit returns nil if the linear systems would be too costly.
+// newImplicit returns nil if the linear systems would not fit in memory.
 func newImplicit(m *March) *implicit {
-	d, jacobian := len(m.y), newJacobian(m)
-	place, band := linalg.Narrow(jacobian.sparsity)
-	perState := float64(band) * float64(band)
-	if float64(d)*perState > maxFactorCost || m.MaxMemory > 0 && modes*linalg.BandBytes(d, band) > float64(m.MaxMemory)/2 {
+	pattern := patternOf(m)
+	plan := planSystems(m, pattern)
+	if plan == nil {
 		return nil
 	}
-	take := carve((2 + 2*nodes + terms) * d)
+	d := len(m.y)
+	all := make([]vector, 4*d+len(pattern))
 	r := &implicit{
-		March: m, collocation: radau(), jacobian: jacobian, place: place, cost: 6 + float64(band)/2 + perState/30,
-		scale: take(d), rises: take(nodes * d), residuals: take(nodes * d), arg: take(d), last: take(terms * d),
+		March: m, collocation: radau(), jacobian: newJacobian(m, pattern), plan: plan, changes: make([]float64, d),
+		rises: all[:d], work: all[d : 2*d], fitted: all[2*d : 3*d], last: all[3*d : 4*d], unknowns: all[4*d:],
 	}
-	for k := range modes {
-		r.systems[k], r.unknowns[k] = linalg.NewBand(d, band), make([]complex128, d)
-	}
+	r.prices = newPrices(r.jacobian, plan)
+	r.cost = r.usual()
+	r.batch.prepare(m)
 	return r
 }
 
 // factor linearises at the middle node.
 func (r *implicit) factor(h float64) {
 	const middle = nodes / 2
-	d := len(r.y)
-	r.factored = h
+	if r.factored = h; r.systems == nil {
+		r.systems = linalg.NewShifted(r.plan, len(r.y), rates)
+	}
+	point := r.changes
 	for i, y := range r.y {
-		r.arg[i], r.scale[i] = y+r.rises[middle*d+i], r.budget.allowed(i, y+r.rises[(nodes-1)*d+i])
+		point[i] = y + r.rises[i][middle]
 	}
-	r.jacobian.at(r.origin+r.t+r.at[middle+1]*h, r.arg)
-	for k, system := range r.systems {
-		system.Clear()
-		for i, columns := range r.jacobian.sparsity {
-			system.Add(r.place[i], r.place[i], r.rate[k])
-			for c, j := range columns {
-				system.Add(r.place[i], r.place[j], complex(-h*(r.jacobian.rows[i][c]*r.scale[j]/r.scale[i]), 0))
-			}
-		}
-		system.Factor()
-	}
+	r.jacobian.at(r.origin+r.t+r.at[middle]*h, point)
+	r.systems.Factor(-h, r.jacobian.entries)
 }
 
 // round makes one Newton correction, and returns its size over what the tolerance allows.
-func (r *implicit) round(end float64) float64 {
-	d, h := len(r.y), end-r.t
-	for n := range nodes {
-		for i, y := range r.y {
-			r.arg[i] = y + r.rises[n*d+i]
-		}
-		r.evalWithin(r.at[n+1]*h, end-(1-r.at[n+1])*h, r.arg, r.residuals[n*d:][:d])
-	}
-	for i, place := range r.place {
-		var rises, residuals [nodes]float64
-		for n := range nodes {
-			rises[n] = r.rises[n*d+i]
-		}
-		for n := range nodes {
-			residuals[n] = (h*r.residuals[n*d+i] - dot(&r.slope[n], &rises)) / r.scale[i]
-		}
-		for k := range modes {
-			r.unknowns[k][place] = complex(dot(&r.into[k][0], &residuals), dot(&r.into[k][1], &residuals))
-		}
-		if !fault.Finite(real(r.unknowns[0][place])) {
-			r.worst = i
-			return math.NaN()
-		}
-	}
-	for k, system := range r.systems {
-		system.Solve(r.unknowns[k])
-	}
-	size := 0.0
-	for i, place := range r.place {
-		// The real mode has no imaginary part, which leaves one number for each node.
-		z0, z1, z2, z3 := r.unknowns[0][place], r.unknowns[1][place], r.unknowns[2][place], r.unknowns[3][place]
-		parts := [nodes]float64{real(z0), real(z1), imag(z1), real(z2), imag(z2), real(z3), imag(z3)}
-		largest := 0.0
-		for n := range nodes {
-			change := dot(&r.back[n], &parts)
-			if r.rises[n*d+i] += change * r.scale[i]; !(math.Abs(change) <= largest) {
-				largest = math.Abs(change)
-			}
-		}
-		r.rise[i] = r.rises[(nodes-1)*d+i]
-		if largest *= r.scale[i] / r.budget.allowed(i, r.y[i]+r.rise[i]); !(largest <= size) {
-			if size, r.worst = largest, i; !fault.Finite(size) {
-				return math.Inf(1)
+func (r *implicit) round(end float64) (size float64) {
+	d := len(r.y)
+	residuals := r.unknowns[:d]
+	r.states.Apply(r.work, r.rises)
+	r.batch.eval(r.March, end, &r.at, r.work, residuals)
+	r.slopes.AddTo(residuals, end-r.t, r.rises)
+	r.into.Apply(residuals, residuals)
+	clear(r.unknowns[d:])
+	r.systems.Solve(r.unknowns)
+	r.back.Apply(r.work, residuals)
+	linalg.Accumulate(r.rises, r.work, r.changes)
+	for i, change := range r.changes {
+		if allowed := r.budget.allowed(i, r.y[i]+r.rises[i][nodes-1]); !(change <= size*allowed) {
+			if size, r.worst = change/allowed, i; !fault.Finite(size) {
+				return r.blame(end)
 			}
 		}
 	}
 	return size
 }
 
+// blame follows a round that was not finite. It returns NaN if the field is at fault along the guess.
+func (r *implicit) blame(end float64) float64 {
+	r.guess(math.Abs(end - r.t))
+	r.states.Apply(r.work, r.rises)
+	r.batch.eval(r.March, end, &r.at, r.work, r.unknowns)
+	for i := range r.y {
+		if fault.FirstNotFinite(r.unknowns[i][:]) >= 0 {
+			r.worst = i
+			return math.NaN()
+		}
+	}
+	return math.Inf(1)
+}
+
 // nextStep keeps the length of the last step if that spares costly factors, and loses little.
 func (r *implicit) nextStep(length float64) float64 {
-	if r.cost >= costly && 0.9*length < r.h && r.h < 1.3*length {
+	if r.costly() && 0.9*length < r.h && r.h < 1.3*length {
 		return length
 	}
 	return r.h
@@ -143,7 +118,7 @@ func (r *implicit) nextStep(length float64) float64 {
 
 func (r *implicit) try(end float64) float64 {
 	r.guess(math.Abs(end - r.t))
-	if r.cost < costly || math.Abs(r.factored/(end-r.t)-1) > 0.01 {
+	if !r.costly() || math.Abs(r.factored/(end-r.t)-1) > 0.01 {
 		r.factor(end - r.t)
 	}
 	before, refreshed := math.Inf(1), false
@@ -151,10 +126,11 @@ func (r *implicit) try(end float64) float64 {
 		size := r.round(end)
 		rate := size / before
 		switch {
-		case math.IsNaN(size) && round == 0:
+		case math.IsNaN(size):
+			r.factored = 0
 			return size
 		case size < settled, round > 0 && size < 1 && (size*rate < settled*(1-rate) || rate > 0.5): // the last is rounding
-			return r.estimate(end)
+			return r.finish(end)
 		case round == newtonRounds || !fault.Finite(size) || rate > 0.5 && refreshed:
 			r.factored = 0
 			return tooFar
@@ -166,34 +142,22 @@ func (r *implicit) try(end float64) float64 {
 	}
 }
 
-// estimate sets the step's polynomial and measures its defect between two nodes. Damping
-// the defect by the real mode's system gives the error there, for stiff and non-stiff parts alike.
-func (r *implicit) estimate(end float64) float64 {
-	d, h, slopes, f := len(r.y), end-r.t, r.residuals[:len(r.y)], r.residuals[len(r.y):]
-	for i, y := range r.y {
-		var values [terms]float64
-		for n := range nodes {
-			values[n+1] = r.rises[n*d+i]
-		}
-		powers := r.fit(values)
-		powers[0], slopes[i] = y, 0
-		for k := terms - 1; k >= 0; k-- {
-			if r.powers[k*d+i] = powers[k]; k > 0 {
-				slopes[i] = slopes[i]*r.probe + float64(k)*powers[k]
-			}
-		}
+// finish sets the step's polynomial, and returns its error between two nodes. That is the defect
+// there, which the last round has damped by the real mode's system, for stiff and non-stiff parts alike.
+func (r *implicit) finish(end float64) (worst float64) {
+	d := len(r.y)
+	r.legendre.Apply(r.fitted, r.rises)
+	r.collocation.powers.Apply(r.fitted, r.fitted)
+	p := r.March.powers
+	p1, p2, p3, p4, p5, p6, p7 := p[d:][:d], p[2*d:][:d], p[3*d:][:d], p[4*d:][:d], p[5*d:][:d], p[6*d:][:d], p[7*d:][:d]
+	for i := range r.fitted[:copy(p, r.y)] {
+		v := &r.fitted[i]
+		p1[i], p2[i], p3[i], p4[i], p5[i], p6[i], p7[i], r.rise[i] = v[1], v[2], v[3], v[4], v[5], v[6], v[7], r.rises[i][nodes-1]
 	}
-	evaluate(r.arg, r.powers, r.probe)
-	r.evalWithin(r.probe*h, r.t+r.probe*h, r.arg, f)
 	r.eval(end, r.land(), r.nextF)
-	defect, worst := r.unknowns[0], 0.0
-	for i, place := range r.place {
-		defect[place] = complex((slopes[i]-h*f[i])/r.scale[i]+0*r.nextF[i], 0)
-	}
-	r.systems[0].Solve(defect)
-	for i, place := range r.place {
-		if err := math.Abs(real(defect[place])) * r.scale[i] / r.budget.allowed(i, r.nextY[i]); !(err <= worst) {
-			if worst, r.worst = err, i; math.IsNaN(err) {
+	for i, next := range r.nextY {
+		if err, allowed := math.Abs(r.unknowns[i][defect])+0*r.nextF[i], r.budget.allowed(i, next); !(err <= worst*allowed) {
+			if worst, r.worst = err/allowed, i; math.IsNaN(worst) {
 				break
 			}
 		}

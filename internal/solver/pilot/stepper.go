@@ -102,7 +102,7 @@ func (s *stepper) accepted(m *March, length float64) {
 		s.tried, s.slides, s.implicit = true, m.sliding(), newImplicit(m)
 	}
 	// A costly method must have the time to pay, and a trial must cost less than the wait for it.
-	if r := s.implicit; r != nil && (r.cost < costly || s.strain > 30*r.cost && math.Abs(m.T1-m.origin-m.t) > 30*r.cost*m.h) {
+	if r := s.implicit; r != nil && (!r.costly() || s.strain > 30*r.cost && math.Abs(m.T1-m.origin-m.t) > 30*r.cost*m.h) {
 		s.stiff, s.rivalStep, s.rivalReach, s.saved, s.losses, s.lastLength = true, m.h, 0, 0, 0, 0
 		s.implicit.remember(length, false)
 		m.h = min(3*m.h, m.MaxStep)
