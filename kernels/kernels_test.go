@@ -7,6 +7,8 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/pnodegen/pnodegen/internal/backend/isa"
+	"github.com/pnodegen/pnodegen/internal/backend/loops"
 	"github.com/pnodegen/pnodegen/internal/compiler"
 	"github.com/pnodegen/pnodegen/internal/ir/layout"
 	"github.com/pnodegen/pnodegen/internal/ir/matrix"
@@ -42,7 +44,7 @@ func (b bench) numbers(n int) []float64 {
 
 // run returns the kernel's last buffer, which it adds if it is missing.
 func (b bench) run(name string, buffers ...[]float64) []float64 {
-	p := kernels.Trace(name, b.Shape)
+	p := loops.Compile(kernels.Trace(name, b.Shape), isa.Best())
 	if len(buffers) < len(p.Buffers) {
 		buffers = append(buffers, make([]float64, p.Buffers[len(buffers)].Size))
 	}

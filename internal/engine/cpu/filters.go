@@ -31,7 +31,7 @@ type filters interface {
 // newFilters returns the track's filters, with their tape.
 func newFilters(t *chain.Track, isa abi.ISA, mayShare bool) (filters, *tape) {
 	if t.Jacobian == chain.Full {
-		p := newTape(t, stateBlocks(kernelset.Full(t.Model, abi.Scalar), 1))
+		p := newTape(t, stateBlocks(kernelset.OneLane(t.Model, isa), 1))
 		return whole{independent{p}}, p
 	}
 	if len(t.Given) > 0 {

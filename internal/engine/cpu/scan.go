@@ -1,6 +1,7 @@
 package cpu
 
 import (
+	"cmp"
 	"context"
 
 	"github.com/pnodegen/pnodegen/internal/base/memory"
@@ -33,7 +34,10 @@ type Scan struct {
 // NewScan returns an engine for the full Jacobian.
 func NewScan(t *chain.Track, settings Settings) *Scan {
 	s := &Scan{Track: t, settings: settings}
-	s.vector, s.scalar = kernelset.Full(t.Model, settings.ISA), kernelset.Full(t.Model, abi.Scalar)
+	s.scalar = kernelset.OneLane(t.Model, settings.ISA)
+	if s.vector = s.scalar; settings.ISA != abi.Scalar && !settings.OneLane {
+		s.vector = kernelset.Full(t.Model, settings.ISA)
+	}
 	s.planner = func(from, steps int) plan { return newPlan(s.vector, from, steps, settings.Threads) }
 	return s
 }
@@ -41,9 +45,9 @@ func NewScan(t *chain.Track, settings Settings) *Scan {
 // ISA is the instruction set that a pass over the whole grid uses.
 func (s *Scan) ISA() abi.ISA {
 	if len(s.plan.groups) == 0 && len(s.planner(0, s.Steps()).groups) == 0 {
-		return abi.Scalar
+		return s.scalar.Loops
 	}
-	return s.vector.ISA
+	return cmp.Or(s.vector.ISA, s.vector.Loops)
 }
 
 // Close gives back the workers' tiles.

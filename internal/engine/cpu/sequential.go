@@ -1,6 +1,7 @@
 package cpu
 
 import (
+	"cmp"
 	"context"
 
 	"github.com/pnodegen/pnodegen/internal/engine/chain"
@@ -38,7 +39,7 @@ func newSequential(t *chain.Track, settings Settings, steps int, mayShare bool) 
 }
 
 // ISA is the instruction set that the engine uses.
-func (s *Sequential) ISA() abi.ISA { return s.tape.lanes.ISA }
+func (s *Sequential) ISA() abi.ISA { return cmp.Or(s.tape.lanes.ISA, s.tape.lanes.Loops) }
 
 // Close gives back the engine's workspace.
 func (s *Sequential) Close() error {

@@ -4,6 +4,7 @@ import (
 	"sync"
 	"unsafe"
 
+	"github.com/pnodegen/pnodegen/internal/backend/loops"
 	"github.com/pnodegen/pnodegen/internal/base/memory"
 	"github.com/pnodegen/pnodegen/internal/ir/layout"
 	"github.com/pnodegen/pnodegen/internal/ir/matrix"
@@ -11,11 +12,11 @@ import (
 	"github.com/pnodegen/pnodegen/runtime/abi"
 )
 
-// byLoops runs a kernel that was too large to unroll. It is traced when first used.
-func byLoops(name string, shape *layout.Shape) abi.Kernel {
-	program := sync.OnceValue(func() *matrix.Program { return kernels.Trace(name, shape) })
+// byLoops runs a kernel that is not worth unrolling. It is traced when first used.
+func byLoops(name string, shape *layout.Shape, set abi.ISA) abi.Kernel {
+	routine := sync.OnceValue(func() *loops.Routine { return loops.Compile(kernels.Trace(name, shape), set) })
 	return abi.Kernel{Run: func(c *abi.Call) {
-		p := program()
+		p := routine()
 		var work []float64
 		defer memory.Borrow(memory.Part{Slice: &work, N: p.Work}).Return()
 		var buffers [abi.MaxBuffers][]float64

@@ -3,6 +3,9 @@
 package kernelset
 
 import (
+	"cmp"
+
+	"github.com/pnodegen/pnodegen/internal/backend/isa"
 	"github.com/pnodegen/pnodegen/internal/ir/layout"
 	"github.com/pnodegen/pnodegen/kernels"
 	"github.com/pnodegen/pnodegen/runtime/abi"
@@ -11,7 +14,8 @@ import (
 // Set is a filter's kernels on one instruction set.
 type Set struct {
 	*layout.Shape
-	ISA     abi.ISA
+	ISA     abi.ISA // of the lanes
+	Loops   abi.ISA // of the loops that take a step, or Scalar if it is unrolled
 	Lanes   int
 	Scratch int // enough for any of the kernels
 
@@ -22,25 +26,31 @@ type Set struct {
 }
 
 type setKey struct {
-	single bool
-	isa    abi.ISA
+	single     bool
+	isa, loops abi.ISA
 }
 
-// Full returns the filter over all states, on isa or else on Scalar.
-func Full(m *abi.Model, isa abi.ISA) *Set { return cached(m, setKey{false, isa}) }
+// Full returns the filter over all states, with lanes of that instruction set or else on Scalar.
+func Full(m *abi.Model, set abi.ISA) *Set { return cached(m, setKey{false, set, loopsBeside(set)}) }
 
-// Single returns the filter over one state, on isa or else on Scalar. It cannot Linearise.
-func Single(m *abi.Model, isa abi.ISA) *Set { return cached(m, setKey{true, isa}) }
+// OneLane returns the filter over all states in a single lane, with any loops on that instruction set.
+func OneLane(m *abi.Model, set abi.ISA) *Set { return cached(m, setKey{false, abi.Scalar, set}) }
+
+// loopsBeside is where loops run for a caller who has asked only for lanes.
+func loopsBeside(lanes abi.ISA) abi.ISA { return cmp.Or(lanes, isa.Best()) }
+
+// Single returns the filter over one state, with lanes of that instruction set or else on Scalar. It cannot Linearise.
+func Single(m *abi.Model, set abi.ISA) *Set { return cached(m, setKey{true, set, isa.Best()}) }
 
 // Narrowest is Single on a narrower instruction set, if so many filters fit in its lanes. Spare
 // lanes take as much memory as the others.
-func Narrowest(m *abi.Model, isa abi.ISA, filters int) *Set {
-	if isa == abi.AVX512 {
+func Narrowest(m *abi.Model, set abi.ISA, filters int) *Set {
+	if set == abi.AVX512 {
 		if narrow := Single(m, abi.AVX2); narrow.ISA == abi.AVX2 && filters <= narrow.Lanes {
 			return narrow
 		}
 	}
-	return Single(m, isa)
+	return Single(m, set)
 }
 
 func cached(m *abi.Model, key setKey) *Set {
@@ -65,13 +75,16 @@ func assemble(m *abi.Model, key setKey) *Set {
 	case key.isa == abi.Scalar:
 		shape = kernels.Shape(m.Sparsity, m.Order, filter.Factors)
 	default:
-		scalar = cached(m, setKey{key.single, abi.Scalar})
+		scalar = cached(m, setKey{key.single, abi.Scalar, key.loops})
 		if filter == nil || filter.Kernels[layout.Forward].Run == nil {
 			return scalar
 		}
 		shape = scalar.Shape
 	}
 	s := &Set{Shape: shape, ISA: key.isa, Lanes: filter.Lanes}
+	if filter.Kernels[layout.Forward].Run == nil {
+		s.Loops = key.loops
+	}
 	for name, kernel := range s.byName() {
 		*kernel = filter.Kernel(name)
 		switch {
@@ -81,7 +94,7 @@ func assemble(m *abi.Model, key setKey) *Set {
 		case name == layout.Resume && filter.Kernels[layout.Cross].Run != nil:
 			*kernel = dropLast(filter.Kernel(layout.Cross), 2, shape.Back.Size)
 		default:
-			*kernel = byLoops(name, shape)
+			*kernel = byLoops(name, shape, key.loops)
 		}
 		s.Scratch = max(s.Scratch, kernel.Scratch)
 	}

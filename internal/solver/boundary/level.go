@@ -75,10 +75,10 @@ func (l *level) short() bool {
 	return float64(l.track.Steps())*float64(l.track.Shape.StepCost()) < shortWork
 }
 
-// settings keeps a short grid on the scalar kernels, and on one thread.
+// settings keeps a short grid in one lane, and on one thread.
 func (l *level) settings() cpu.Settings {
 	if l.short() {
-		return cpu.Settings{ISA: abi.Scalar, Threads: 1}
+		return cpu.Settings{ISA: l.ISA, Threads: 1, OneLane: true}
 	}
 	return l.Settings()
 }

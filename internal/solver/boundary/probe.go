@@ -3,9 +3,10 @@ package boundary
 import (
 	"math"
 
+	"github.com/pnodegen/pnodegen/internal/backend/isa"
+	"github.com/pnodegen/pnodegen/internal/backend/loops"
 	"github.com/pnodegen/pnodegen/internal/engine/kernelset"
 	"github.com/pnodegen/pnodegen/internal/ir/layout"
-	"github.com/pnodegen/pnodegen/internal/ir/matrix"
 	"github.com/pnodegen/pnodegen/internal/solver/request"
 	"github.com/pnodegen/pnodegen/kernels"
 	"github.com/pnodegen/pnodegen/runtime/abi"
@@ -32,7 +33,7 @@ type derived struct {
 
 // program runs as loops, unless a generated package has unrolled it.
 type program struct {
-	*matrix.Program
+	*loops.Routine
 	unrolled abi.Kernel
 }
 
@@ -42,7 +43,8 @@ func newProbe(r *request.Request) *probe {
 	if !ok {
 		filter := r.Model.Full(abi.Scalar)
 		kept, _ = r.Model.Cache.LoadOrStore((*derived)(nil), &derived{
-			program{kernels.Begin(set.Shape), filter.Kernel(layout.Begin)}, program{kernels.Recall(set.Shape), filter.Kernel(layout.Recall)},
+			program{loops.Compile(kernels.Begin(set.Shape), isa.Best()), filter.Kernel(layout.Begin)},
+			program{loops.Compile(kernels.Recall(set.Shape), isa.Best()), filter.Kernel(layout.Recall)},
 			filter.Factors[0].Sparsity,
 			filter.Kernel(layout.Forward + layout.Fused), filter.Kernel(layout.Backward + layout.Fused),
 		})

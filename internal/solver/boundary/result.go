@@ -20,7 +20,7 @@ func (l *level) result(ctx context.Context) (*request.Result, error) {
 	}
 	t, times := l.track, l.rowTimes()
 	settings := l.settings()
-	l.Y0, l.ISA, l.Threads = t.Row(t.Mean, 0), settings.ISA, settings.Threads
+	l.Y0, l.OneLane, l.Threads = t.Row(t.Mean, 0), settings.OneLane, settings.Threads
 	own, asked := l.jets != nil && times != nil, times
 	if own {
 		asked = []float64{}

@@ -33,7 +33,7 @@ func (l *level) fitsSweep() bool {
 }
 
 func (l *level) newSweep() *sweep {
-	set, points := kernelset.Full(l.track.Model, abi.Scalar), len(l.track.T)
+	set, points := kernelset.OneLane(l.track.Model, l.ISA), len(l.track.T)
 	s := &sweep{level: l, set: set, forward: set.Forward, backward: set.Backward}
 	if p := l.probe; l.ISA != abi.Scalar && p.forward.Run != nil && p.backward.Run != nil {
 		s.forward, s.backward = p.forward, p.backward
@@ -54,7 +54,7 @@ func (l *level) newSweep() *sweep {
 	return s
 }
 
-func (s *sweep) ISA() abi.ISA { return abi.Scalar }
+func (s *sweep) ISA() abi.ISA { return s.set.Loops }
 
 func (s *sweep) Close() error {
 	s.block.Return()

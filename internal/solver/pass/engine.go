@@ -20,6 +20,7 @@ const DenseStates = 64
 type Runner struct {
 	*request.Request
 	Summary request.Summary
+	OneLane bool // as in cpu.Settings
 	machine *events.Machine
 }
 
@@ -80,7 +81,7 @@ func (r *Runner) NoiseWidth() int {
 
 // Settings says what the engines on the CPU may use.
 func (r *Runner) Settings() cpu.Settings {
-	return cpu.Settings{ISA: r.ISA, Threads: r.Threads, Progress: r.Stage("smoothing")}
+	return cpu.Settings{ISA: r.ISA, Threads: r.Threads, OneLane: r.OneLane, Progress: r.Stage("smoothing")}
 }
 
 // Sequential returns the engine that the extended filter needs.

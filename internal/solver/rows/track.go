@@ -26,7 +26,7 @@ type reader struct {
 // are none.
 func OfTrack(ctx context.Context, run *pass.Runner, t *chain.Track, times []float64) (*request.Result, error) {
 	dense := posterior.New(t)
-	dense.Settings = cpu.Settings{ISA: run.ISA, Threads: run.Threads}
+	dense.Settings = cpu.Settings{ISA: run.ISA, Threads: run.Threads, OneLane: run.OneLane}
 	out := &request.Result{Times: times, Summary: run.Summary, Posterior: func() (*posterior.Posterior, error) { return dense, nil }}
 	out.Steps = t.Steps()
 	r := reader{run, out, t, dense, map[int]bool{}}
