@@ -7,7 +7,9 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/pnodegen/pnodegen/internal/ensemble"
+	"github.com/pnodegen/pnodegen/internal/ensemble/statistics"
 	"github.com/pnodegen/pnodegen/internal/format/output"
+	"github.com/pnodegen/pnodegen/runtime"
 )
 
 func newSweep() *cobra.Command {
@@ -36,30 +38,83 @@ func (f *sweepFlags) run(cmd *cobra.Command, path string) error {
 	if err != nil {
 		return err
 	}
+	write := s.print
+	if f.part.N > 0 {
+		write = s.printShard
+	}
 	b := batch{stdout: cmd.OutOrStdout()}
-	if err := b.finish(b.add(cmp.Or(f.output, stdoutName), s.print)); err != nil {
+	if err := b.finish(b.add(cmp.Or(f.output, stdoutName), write)); err != nil {
 		return err
 	}
-	return s.tally.report(cmd, f.quiet, s.elapsed)
+	return s.tally.report(cmd, f.quiet, f.part.N == 0, s.elapsed)
 }
 
-// print solves the members and writes their rows.
-func (s *sweep) print(w io.Writer) error {
+// sweepLayout says what a sweep prints. Shards store it for merge.
+type sweepLayout struct {
+	JSON bool `json:"json,omitempty"`
+	// Head and Tail stand around the members' rows, of which each shard has its own between them.
+	Head string `json:"head,omitempty"`
+	Tail string `json:"tail,omitempty"`
+	// Summary is nil if the rows are printed.
+	Summary   *statistics.Shape `json:"summary,omitempty"`
+	Quantiles []float64         `json:"quantiles,omitempty"`
+}
+
+// chooseLayout fills in the layout, and the printer of rows if they are wanted.
+func (s *sweep) chooseLayout() error {
 	model := s.job.Problem.Model
-	rows := output.NewMembers(s.varied, model.States, model.Aux, s.job.Options.At, s.json(), inFlags)
-	for _, note := range rows.Notes {
-		s.cmd.PrintErrln("pnodegen: warning:", note)
+	if s.layout.JSON = s.json(); !s.summarise {
+		s.rows = output.NewMembers(s.varied, model.States, model.Aux, s.At, s.layout.JSON, inFlags)
+		s.layout.Head, s.layout.Tail = s.rows.Head, s.rows.Tail
+		for _, note := range s.rows.Notes {
+			s.cmd.PrintErrln("pnodegen: warning:", note)
+		}
+		return nil
 	}
-	if _, err := io.WriteString(w, rows.Head); err != nil {
+	shape := &statistics.Shape{At: s.At, Members: s.design.Count}
+	for i, name := range model.States {
+		shape.Columns = append(shape.Columns, statistics.Column{Name: name, Index: i})
+	}
+	for i, name := range model.Aux {
+		shape.Columns = append(shape.Columns, statistics.Column{Name: name, Index: i, Aux: true})
+	}
+	if shape.Bytes() > cmp.Or(s.MaxMemory, runtime.DefaultMaxMemory) {
+		return usagef("the summary of %d columns at %d times takes %d MiB; ask for fewer, or raise --max-memory",
+			len(shape.Columns), len(shape.At), shape.Bytes()>>20)
+	}
+	s.layout.Summary, s.layout.Quantiles = shape, s.quantiles
+	return nil
+}
+
+// print solves the members, and writes their rows or their summary.
+func (s *sweep) print(w io.Writer) error {
+	if !s.summarise {
+		return s.printRows(w)
+	}
+	total, err := s.summary()
+	if err != nil {
+		return err
+	}
+	return output.Summary(w, total, s.layout.Quantiles, s.layout.JSON)
+}
+
+func (s *sweep) printRows(w io.Writer) error {
+	if _, err := io.WriteString(w, s.layout.Head); err != nil {
 		return err
 	}
 	s.job.Digest = func(b *ensemble.Batch) {
 		text, _ := b.Digest.([]byte)
-		b.Digest = rows.Append(text[:0], b)
+		b.Digest = s.rows.Append(text[:0], b)
 	}
-	if err := s.solve(w, func(b *ensemble.Batch) error { _, err := w.Write(b.Digest.([]byte)); return err }); err != nil {
+	if err := s.solve(func(b *ensemble.Batch) error { _, err := w.Write(b.Digest.([]byte)); return err }); err != nil {
 		return err
 	}
-	_, err := io.WriteString(w, rows.Tail)
+	_, err := io.WriteString(w, s.layout.Tail)
 	return err
+}
+
+func (s *sweep) summary() (*statistics.Summary, error) {
+	total := statistics.New(*s.layout.Summary)
+	s.job.Digest = total.Add
+	return total, s.solve(func(*ensemble.Batch) error { return nil })
 }

@@ -3,6 +3,7 @@ package main
 import (
 	"fmt"
 	"math"
+	"slices"
 	"strconv"
 
 	"github.com/spf13/cobra"
@@ -11,12 +12,17 @@ import (
 	"github.com/pnodegen/pnodegen/internal/base/atomicfile"
 	"github.com/pnodegen/pnodegen/internal/ensemble/design"
 	"github.com/pnodegen/pnodegen/internal/format/members"
+	"github.com/pnodegen/pnodegen/internal/format/output"
+	"github.com/pnodegen/pnodegen/internal/format/timelist"
 )
 
 type sweepFlags struct {
 	solveFlags
-	plan members.Plan
-	from string
+	clusterFlags
+	plan      members.Plan
+	from      string
+	summarise bool
+	quantiles []float64
 }
 
 // notForSweeps are the flags of solve that a sweep refuses, with the reasons.
@@ -41,6 +47,10 @@ func (f *sweepFlags) register(cmd *cobra.Command) {
 		design.Random, design.Latin, design.Halton)
 	f.plan.Seed = 1
 	addValue(cmd, &f.plan.Seed, "seed", "N", readSweepSeed, "the seed of the draws (default 1)")
+	cmd.Flags().BoolVar(&f.summarise, "summary", false, "print the mean, the standard deviation and quantiles over the members, not their rows")
+	f.quantiles = []float64{0.05, 0.25, 0.5, 0.75, 0.95}
+	addValue(cmd, &f.quantiles, "quantiles", "P,...", readQuantiles, "those of the summary (default 0.05,0.25,0.5,0.75,0.95)")
+	f.clusterFlags.register(cmd, "members")
 
 	f.solveFlags.register(cmd)
 	cmd.Flags().Lookup("at").Usage = "report these times: 0,1,2.5 or start:step:end (default: the end of the span)"
@@ -60,6 +70,15 @@ func readSweepSeed(text string) (uint64, error) {
 	return seed, nil
 }
 
+func readQuantiles(text string) ([]float64, error) {
+	list, err := timelist.Parse(text, 1001)
+	if err != nil || slices.Min(list) < 0 || slices.Max(list) > 1 {
+		return nil, fmt.Errorf("%.60q is not a list of at most 1001 probabilities from 0 to 1, such as 0.025,0.5,0.975", text)
+	}
+	slices.Sort(list)
+	return slices.CompactFunc(list, func(a, b float64) bool { return output.QuantileHeading(a) == output.QuantileHeading(b) }), nil
+}
+
 // check refuses flags that do not fit together, and files that cannot be written.
 func (f *sweepFlags) check(cmd *cobra.Command, model string) error {
 	for _, refused := range notForSweeps {
@@ -74,6 +93,8 @@ func (f *sweepFlags) check(cmd *cobra.Command, model string) error {
 		return usagef("say how many members to draw, as in --members 1000")
 	case !drawn && (f.plan.Draws > 0 || f.plan.Sampling != ""):
 		return usagef("--members and --sampling are for draws, as in --vary 'k~uniform(0,1)'; lists and files give their own members")
+	case cmd.Flags().Changed("quantiles") && !f.summarise:
+		return usagef("--quantiles chooses those of the summary; add --summary")
 	case f.from != "" && f.output != "" && atomicfile.Same(f.from, f.output):
 		return usagef("-o %s would overwrite the file of --from; choose another name", f.output)
 	}
@@ -83,6 +104,7 @@ func (f *sweepFlags) check(cmd *cobra.Command, model string) error {
 	return f.checkFiles(model)
 }
 
+// json goes by the name of the result, which that of a shard is not.
 func (f *sweepFlags) json() bool {
-	return f.format == "json" || f.format == "" && extension(f.output) == ".json"
+	return f.format == "json" || f.format == "" && f.part.N == 0 && extension(f.output) == ".json"
 }

@@ -1,9 +1,9 @@
 package main
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
-	"io"
 	"math"
 	"strings"
 	"time"
@@ -16,6 +16,7 @@ import (
 	"github.com/pnodegen/pnodegen/internal/ensemble"
 	"github.com/pnodegen/pnodegen/internal/ensemble/design"
 	"github.com/pnodegen/pnodegen/internal/format/members"
+	"github.com/pnodegen/pnodegen/internal/format/output"
 	"github.com/pnodegen/pnodegen/runtime"
 )
 
@@ -27,6 +28,8 @@ type sweep struct {
 	design design.Design
 	varied []string // the headings of a member's parameters
 	job    ensemble.Job
+	layout sweepLayout
+	rows   *output.Members
 
 	tally   tally
 	elapsed time.Duration
@@ -67,7 +70,7 @@ func (f *sweepFlags) prepare(cmd *cobra.Command, path string) (s *sweep, err err
 	if err := s.job.Check(); err != nil {
 		return nil, f.explain(cmd, s.model, err)
 	}
-	return s, nil
+	return s, s.chooseLayout()
 }
 
 // chooseMembers lays out the design, and returns the names of its numbers.
@@ -122,11 +125,12 @@ func (s *sweep) chooseTimes(p runtime.Problem) error {
 	return nil
 }
 
-// solve runs the job, and hands each batch to use, in order. Rows, if not nil, is where use prints.
-func (s *sweep) solve(rows io.Writer, use func(*ensemble.Batch) error) error {
+// solve runs the job, and hands each batch to use, in order.
+func (s *sweep) solve(use func(*ensemble.Batch) error) error {
 	began := time.Now()
 	var bar *progress.Bar
-	if !s.quiet && !progress.Terminal(rows) {
+	rowsScroll := !s.summarise && cmp.Or(s.output, stdoutName) == stdoutName && progress.Terminal(s.cmd.OutOrStdout())
+	if !s.quiet && !rowsScroll {
 		bar = progress.Forecast(s.cmd.ErrOrStderr(), "sweeping")
 	}
 	defer bar.Stop()

@@ -96,8 +96,8 @@ func memberName(b *ensemble.Batch, k int, varied []string) string {
 	return fmt.Sprintf("member %d (%s)", b.First+int64(k), strings.Join(values, ", "))
 }
 
-// report prints the summary and the warnings, and returns an error if every member failed.
-func (t *tally) report(cmd *cobra.Command, quiet bool, elapsed time.Duration) error {
+// report prints the summary and the warnings, and returns an error if every member of a whole job failed.
+func (t *tally) report(cmd *cobra.Command, quiet, whole bool, elapsed time.Duration) error {
 	var failed int64
 	causes := ""
 	for _, f := range t.Failures {
@@ -107,7 +107,7 @@ func (t *tally) report(cmd *cobra.Command, quiet bool, elapsed time.Duration) er
 			causes += "\n  " + f.First
 		}
 	}
-	if failed > 0 && failed == t.Members {
+	if whole && failed == t.Members {
 		return fmt.Errorf("every member failed%s", causes)
 	}
 	if !quiet {

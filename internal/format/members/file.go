@@ -1,6 +1,9 @@
 package members
 
 import (
+	"crypto/sha256"
+	"encoding/binary"
+	"math"
 	"slices"
 	"strings"
 
@@ -12,6 +15,8 @@ import (
 type File struct {
 	Names []string
 	Rows  design.Design
+	// Sum is the SHA-256 of the numbers, row after row.
+	Sum []byte
 	// Skipped lists the headings of the columns that only label the rows.
 	Skipped []string
 }
@@ -51,6 +56,9 @@ func fromTable(t *sheet.Table, check func(string) error) (*File, error) {
 		return nil, err
 	}
 	f.Rows = design.Table(numbers...)
+	sum := sha256.New()
+	sum.Write(appendRows(nil, numbers))
+	f.Sum = sum.Sum(nil)
 	return f, nil
 }
 
@@ -87,4 +95,13 @@ func readNumbers(t *sheet.Table, columns []int) ([][]float64, error) {
 		}
 	}
 	return t.Numbers(columns...)
+}
+
+func appendRows(data []byte, columns [][]float64) []byte {
+	for row := range columns[0] {
+		for _, column := range columns {
+			data = binary.LittleEndian.AppendUint64(data, math.Float64bits(column[row]))
+		}
+	}
+	return data
 }

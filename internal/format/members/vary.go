@@ -17,6 +17,7 @@ import (
 // Varied is a name with its values, or with the distribution that they are drawn from.
 type Varied struct {
 	Name         string
+	Text         string // what follows the name, without blanks around it
 	Values       design.Design
 	Distribution design.Distribution // nil if the values are listed
 }
@@ -40,7 +41,8 @@ func ParseVaried(text string) (v Varied, err error) {
 		return v, fmt.Errorf("%.60q is neither NAME=VALUES nor NAME~DISTRIBUTION; write for instance mu=0:0.1:5 or 'k~uniform(0,1)'", text)
 	}
 	v.Name = strings.TrimSpace(text[:at])
-	switch rest := strings.TrimSpace(text[at+1:]); {
+	rest := strings.TrimSpace(text[at+1:])
+	switch v.Text = text[at:at+1] + rest; {
 	case strings.ContainsAny(rest, "=~"):
 		return v, fmt.Errorf("%.60q names more than one thing; give each a --vary of its own", text)
 	case text[at] == '~':
