@@ -32,6 +32,9 @@ func (g *generator) addScalar() error {
 		entry("BumpCount", jen.Lit(g.BumpCount)),
 		entry("PoleCount", jen.Lit(g.PoleCount)),
 	}
+	if g.Model.AnyOutputs {
+		fields = append(fields, entry("AnyOutputs", jen.True()))
+	}
 	events, funcs := g.events()
 	inputs, more := g.inputs()
 	fields, funcs = append(append(fields, events...), inputs...), append(funcs, more...)

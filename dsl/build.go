@@ -170,7 +170,7 @@ func (p *parser) checkFunctions() {
 
 func (p *parser) checkUnused() {
 	for _, s := range p.symbols {
-		if !s.used && s.kind != stateKind && s.kind != auxKind && s.kind != initKind && s.kind < historyKind {
+		if !s.used && s.kind != stateKind && s.kind != auxKind && s.kind != initKind && s.kind < historyKind && !p.isPaired(s.name) {
 			p.warn(s.pos(), "remove it, or check its spelling where it is meant", "the %s %s is never used", s.kind, s.statement.name.text)
 		}
 	}

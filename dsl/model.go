@@ -17,6 +17,8 @@ type Model struct {
 	// a file that is not XPPAUT's.
 	RowStep  float64
 	Warnings []Diagnostic
+	// AnyOutputs lets an output be infinite or not a number.
+	AnyOutputs bool
 
 	Events      []Event
 	Inputs      []Input
@@ -24,8 +26,10 @@ type Model struct {
 	Constraints []Equation // one for each algebraic state
 	Boundary    *Boundary  // nil if there are no conditions
 
-	unsettable map[string]string  // why each other name is not in Params
-	silencers  map[string]float64 // the values of those that keep noise off
+	unsettable map[string]string        // why each other name is not in Params
+	silencers  map[string]float64       // the values of those that keep noise off
+	named      map[string]*symdiff.Node // the parameters and intermediates
+	redirected map[string]string
 }
 
 // Param is a number that can change without compiling again.

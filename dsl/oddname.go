@@ -51,6 +51,9 @@ func (p *parser) noteName(name line) (odd bool) {
 
 // oddLength measures the odd name that text starts with, unless a longer word or number does.
 func (p *parser) oddLength(text string) int {
+	if name := bracketed(text); p.bracketed[name] {
+		return len(name)
+	}
 	for _, name := range p.oddNames {
 		if n := len(name); n <= len(text) && strings.EqualFold(text[:n], name) {
 			if next, _ := utf8.DecodeRuneInString(text[n:]); !continuesName(next) && numberLength(text) < n {

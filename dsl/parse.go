@@ -56,6 +56,11 @@ func (o Options) ParseFile(path string) (*Model, error) {
 	if err != nil {
 		return nil, err
 	}
+	return o.ParseSource(path, src)
+}
+
+// ParseSource is ParseFile for a file that has been read already.
+func (o Options) ParseSource(path string, src []byte) (*Model, error) {
 	return parse(origin{context.Background(), o, true}, path, src)
 }
 
@@ -77,6 +82,7 @@ func parse(from origin, file string, src []byte) (*Model, error) {
 		return nil, p.errors
 	}
 	lines := p.lines()
+	p.findBracketed(lines)
 	p.findDialect(lines)
 	m := p.read(lines)
 	if strict := p; len(p.errors) > 0 && p.dialect == xppDialect && p.work <= maxWork && ctx.Err() == nil {
@@ -122,6 +128,7 @@ type parser struct {
 	xppHistory bool            // it has delays, and they follow XPPAUT's rules
 	loose      bool            // this is the second reading, which follows XPPAUT in what is not well formed
 	oddNames   []string        // longest first
+	bracketed  map[string]bool // names such as [S]
 	mentioned  map[string]bool // the words of all formulas
 
 	scratch []token // lex keeps it from line to line, to allocate less

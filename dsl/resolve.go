@@ -1,13 +1,13 @@
 package dsl
 
 import (
+	"cmp"
 	"fmt"
 	"maps"
 	"slices"
 	"strings"
 
 	"github.com/pnodegen/pnodegen/internal/base/suggest"
-	"github.com/pnodegen/pnodegen/internal/format/textfile"
 	"github.com/pnodegen/pnodegen/symdiff"
 )
 
@@ -16,13 +16,17 @@ import (
 // symdiff.ParamBuffer, and States if it is symdiff.StateBuffer. The error says why a name
 // cannot be set, or which one was probably meant.
 func (m *Model) Resolve(name string) (symdiff.Slot, error) {
-	name = strings.ReplaceAll(strings.TrimSpace(textfile.Plain(name)), `"`, "''")
+	name = plainName(name)
+	name = cmp.Or(m.redirected[name], name)
 	var settable []string
 	for _, p := range m.Params {
 		settable = append(settable, p.Name)
 	}
 	for _, s := range m.States {
 		settable = append(settable, s.Name)
+	}
+	if slices.Contains(settable, renamed(name)) && !slices.Contains(settable, name) {
+		name = renamed(name)
 	}
 	found := []string{name}
 	if all := slices.Concat(settable, slices.Sorted(maps.Keys(m.unsettable))); !slices.Contains(all, name) {
@@ -44,7 +48,7 @@ func (m *Model) Resolve(name string) (symdiff.Slot, error) {
 	}
 	switch i := slices.Index(settable, found[0]); {
 	case len(found) > 1:
-		return symdiff.Slot{}, fmt.Errorf("%q could be %s; write it in the letter case of its definition", name, strings.Join(found, " or "))
+		return symdiff.Slot{}, ambiguous(name, found)
 	case i < 0:
 		return symdiff.Slot{}, fmt.Errorf("%s cannot be set: %s", found[0], m.unsettable[found[0]])
 	case i < len(m.Params):

@@ -111,6 +111,7 @@ func (p *parser) assignSlots(m *Model) {
 	for i, n := range g.Import(nodesAt(early), first) {
 		*early[i] = n
 	}
+	p.keepNamed(m, inputs, load)
 	for _, e := range m.Events {
 		for i, set := range e.Sets {
 			e.Sets[i].State = p.symbols[set.State].slot

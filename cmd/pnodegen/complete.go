@@ -1,19 +1,20 @@
 package main
 
 import (
+	"context"
 	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
 
-	"github.com/pnodegen/pnodegen/dsl"
+	"github.com/pnodegen/pnodegen/internal/format/sbml"
 )
 
 func completeModel(_ *cobra.Command, args []string, _ string) ([]string, cobra.ShellCompDirective) {
 	if len(args) > 0 {
 		return nil, cobra.ShellCompDirectiveNoFileComp
 	}
-	return []string{"ode"}, cobra.ShellCompDirectiveFilterFileExt
+	return []string{"ode", "xml", "sbml"}, cobra.ShellCompDirectiveFilterFileExt
 }
 
 // completeNames offers the model's names after the last comma: those that can be set, or else
@@ -24,7 +25,7 @@ func completeNames(set bool) cobra.CompletionFunc {
 		if len(args) == 0 {
 			return nil, directive
 		}
-		m, err := dsl.ParseFile(args[0])
+		m, err := parseModel(context.Background(), args[0], sbml.Options{})
 		if err != nil {
 			return nil, directive
 		}

@@ -83,7 +83,7 @@ func (f *solveFlags) savePartial(cmd *cobra.Command, failure *runtime.Error) str
 		return "--partial FILE saves the solution up to there"
 	}
 	b := batch{stdout: cmd.OutOrStdout()}
-	if err := b.finish(f.addRows(cmd, &b, f.partial, results.Of(failure.Partial), failure)); err != nil {
+	if err := b.finish(f.addRows(cmd, &b, f.partial, f.selection.Apply(results.Of(failure.Partial)), failure)); err != nil {
 		return "the solution up to there is lost: " + err.Error()
 	}
 	lines := []string{fmt.Sprintf("wrote %s from before the failure to %s", counted(len(failure.Partial.T), "row", "rows"), f.partial)}

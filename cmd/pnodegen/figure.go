@@ -24,6 +24,9 @@ func (f *solveFlags) figure(m *dsl.Model, p runtime.Problem, outputs []string) (
 	figure := &chart.Figure{Title: filepath.Base(m.File), SVG: extension(f.plot) == ".svg", Start: p.T0}
 	figure.LogTime, figure.LogValues, figure.HeatMap = f.look.log[0], f.look.log[1], f.look.heatMap
 	names := slices.Concat(p.Model.States, outputs)
+	if f.selection != nil {
+		names = f.selection.Names
+	}
 	find := func(flag string, typed []string) (found []int, err error) {
 		for _, name := range typed {
 			i, err := chart.Find(names, name)

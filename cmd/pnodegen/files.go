@@ -99,10 +99,14 @@ func (f *solveFlags) write(cmd *cobra.Command, sol *results.Table, figure *chart
 	return b.finish(f.addRows(cmd, &b, cmp.Or(f.output, stdoutName), sol, nil))
 }
 
+func (f *solveFlags) isJSON(path string) bool {
+	return f.format == "json" || f.format == "" && extension(path) == ".json"
+}
+
 // addRows writes a solution, or the part of one that comes before a failure.
 func (f *solveFlags) addRows(cmd *cobra.Command, b *batch, path string, sol *results.Table, failure error) error {
-	json := f.format == "json" || f.format == "" && extension(path) == ".json"
-	if _, notes := output.Header(sol.States, sol.AuxNames); !json {
+	json := f.isJSON(path)
+	if _, notes := output.Header(sol.States, sol.AuxNames); !json && sol.Headings == nil {
 		for _, note := range notes {
 			cmd.PrintErrln("pnodegen: warning:", note)
 		}

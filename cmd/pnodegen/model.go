@@ -1,6 +1,7 @@
 package main
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"io/fs"
@@ -13,20 +14,50 @@ import (
 	"github.com/pnodegen/pnodegen/dsl"
 	"github.com/pnodegen/pnodegen/internal/base/suggest"
 	"github.com/pnodegen/pnodegen/internal/compiler/inprocess"
+	"github.com/pnodegen/pnodegen/internal/format/sbml"
+	"github.com/pnodegen/pnodegen/internal/format/textfile"
 	"github.com/pnodegen/pnodegen/models"
 )
 
 // readModel parses a model and prints its warnings, which nothing silences. The settings may
-// switch its noise off.
+// switch its noise off, or stand in for SBML's initial assignments.
 func readModel(cmd *cobra.Command, path string, settings ...inprocess.Setting) (*dsl.Model, error) {
-	read := dsl.Options{Set: map[string]float64{}}
+	return readToVary(cmd, path, nil, settings)
+}
+
+// readToVary is readModel for a command that goes on to give values to the free names.
+func readToVary(cmd *cobra.Command, path string, free []string, settings []inprocess.Setting) (*dsl.Model, error) {
+	set := map[string]float64{}
 	for _, s := range settings {
-		read.Set[s.Name] = s.Value
+		set[s.Name] = s.Value
 	}
-	m, err := read.ParseFile(path)
+	m, err := parseModel(cmd.Context(), path, sbml.Options{Set: set, Free: free})
 	if err == nil {
 		warn(cmd, m.Warnings)
-		return m, nil
+	}
+	return m, err
+}
+
+// parseModel tells SBML from an .ode file by its content.
+func parseModel(ctx context.Context, path string, opts sbml.Options) (*dsl.Model, error) {
+	src, err := readSource(path)
+	if err != nil {
+		return nil, err
+	}
+	if !sbml.Is(src) && extension(path) != ".xml" && extension(path) != ".sbml" {
+		return dsl.Options{Set: opts.Set}.ParseSource(path, src)
+	}
+	document, err := sbml.Parse(path, src, sbml.Folder(path))
+	if err != nil {
+		return nil, err
+	}
+	return document.Model(ctx, opts)
+}
+
+func readSource(path string) ([]byte, error) {
+	src, err := textfile.Read(path, sbml.MaxBytes)
+	if err == nil {
+		return src, nil
 	}
 	if errors.Is(err, fs.ErrNotExist) {
 		return nil, fmt.Errorf("the model file %s does not exist%s", path, modelHint(path))

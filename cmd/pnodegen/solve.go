@@ -45,6 +45,9 @@ func (f *solveFlags) run(cmd *cobra.Command, path string) error {
 	if err != nil {
 		return err
 	}
+	if m, err = f.selectColumns(m); err != nil {
+		return err
+	}
 	p, err := f.problem(m)
 	if err != nil {
 		return err
@@ -64,7 +67,7 @@ func (f *solveFlags) run(cmd *cobra.Command, path string) error {
 		return f.explain(cmd, m, err)
 	}
 
-	if sol.OmittedRows > 0 {
+	if sol = f.selection.Apply(sol); sol.OmittedRows > 0 {
 		sol.Warnings = append(sol.Warnings, thinned(len(sol.T), sol.OmittedRows))
 	}
 	// The warnings come last, or a terminal would scroll them away behind the rows.

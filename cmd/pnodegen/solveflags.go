@@ -7,6 +7,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/pnodegen/pnodegen/internal/compiler/inprocess"
+	"github.com/pnodegen/pnodegen/internal/format/columns"
 	"github.com/pnodegen/pnodegen/runtime"
 )
 
@@ -17,6 +18,9 @@ type solveFlags struct {
 	span     []float64
 	at       []string
 	grid     string
+
+	columns   []string
+	selection *columns.Selection
 
 	output, partial, plot, format string
 	show, phase                   []string
@@ -41,6 +45,7 @@ func (f *solveFlags) register(cmd *cobra.Command) {
 	addPath(cmd, &f.grid, "grid", "", "FILE", "solve on the times in a file, not to a tolerance")
 	addValue(cmd, &f.at, "at", "TIMES", func(text string) ([]string, error) { return append(f.at, text), nil },
 		"report these times: 0,1,2.5 or start:step:end, or grid for every step")
+	addColumns(cmd, &f.columns)
 
 	addPath(cmd, &f.output, "output", "o", "FILE", "write here, not to standard output")
 	addChoice(cmd, &f.format, "format", "the format (default: json for a .json file, else csv)", "csv", "json")

@@ -15,6 +15,8 @@ type Model struct {
 	Diagonal Kernel // out: f, then the diagonal of the Jacobian
 	Taylor   Kernel // out: y^(k)/k! for k from 2 to Order, state by state within each k; t[1] is the direction, ±1
 	Outputs  Kernel // out: the auxiliary outputs
+	// AnyOutputs lets those be infinite or not a number.
+	AnyOutputs bool
 
 	// Stage, which may be missing, takes a stage of an explicit Runge-Kutta step. Its buffers are
 	// (t, y, params, f, h, weights, slopes, out). With R for StageReach and k for slopes[i*Stages:],

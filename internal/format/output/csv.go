@@ -15,6 +15,9 @@ import (
 // deviation, and the auxiliary outputs.
 func (w Writer) CSV(ctx context.Context, sol *results.Table) error {
 	header, _ := Header(sol.States, sol.AuxNames)
+	if sol.Headings != nil {
+		header = sol.Headings
+	}
 	if err := csv.NewWriter(w.W).WriteAll([][]string{header}); err != nil {
 		return err
 	}
@@ -23,7 +26,9 @@ func (w Writer) CSV(ctx context.Context, sol *results.Table) error {
 		std := sol.Std(n)
 		for i, mean := range sol.Mean(n) {
 			text = number(append(text, ','), mean)
-			text = number(append(text, ','), std[i])
+			if sol.Headings == nil {
+				text = number(append(text, ','), std[i])
+			}
 		}
 		for i := range sol.AuxNames {
 			text = number(append(text, ','), sol.Aux[n][i])
@@ -71,9 +76,9 @@ func Header(states, aux []string) (header, notes []string) {
 	return header, notes
 }
 
-// inert makes a name start with a letter, a digit or an underscore, as no formula does.
+// inert makes a name start with a letter, a digit, a bracket or an underscore, as no formula does.
 func inert(name string) string {
-	if first, _ := utf8.DecodeRuneInString(name); first == '_' || unicode.IsLetter(first) || unicode.IsDigit(first) {
+	if first, _ := utf8.DecodeRuneInString(name); first == '_' || first == '[' || unicode.IsLetter(first) || unicode.IsDigit(first) {
 		return name
 	}
 	return "_" + name

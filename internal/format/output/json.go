@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"io"
 
+	"github.com/pnodegen/pnodegen/internal/base/fault"
 	"github.com/pnodegen/pnodegen/internal/format/results"
 	"github.com/pnodegen/pnodegen/runtime"
 )
@@ -98,7 +99,11 @@ func vectors(row func(int) []float64) func([]byte, int) []byte {
 			if i > 0 {
 				text = append(text, ',')
 			}
-			text = number(text, v)
+			if fault.Finite(v) {
+				text = number(text, v)
+			} else {
+				text = append(number(append(text, '"'), v), '"') // JSON has no such numbers
+			}
 		}
 		return append(text, ']')
 	}

@@ -12,6 +12,8 @@ type Table struct {
 	Mean, Std func(row int) []float64
 	Aux       [][]float64
 	runtime.Summary
+	// Headings, unless nil, head the time and the means, which are then all that a CSV file gets.
+	Headings []string
 }
 
 // Of returns the view of a solution whose rows are slices.
@@ -46,5 +48,5 @@ func solve[Row any](ctx context.Context, p runtime.Problem, opts runtime.Options
 // view does not keep sol itself, so that what it holds for dense output can be freed.
 func view[Row any](sol *runtime.Solution[Row], slice func(*Row) []float64) *Table {
 	rows := func(all []Row) func(int) []float64 { return func(n int) []float64 { return slice(&all[n]) } }
-	return &Table{sol.T, rows(sol.Mean), rows(sol.Std), sol.Aux, sol.Summary}
+	return &Table{sol.T, rows(sol.Mean), rows(sol.Std), sol.Aux, sol.Summary, nil}
 }

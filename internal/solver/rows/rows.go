@@ -46,7 +46,7 @@ func CheckOutputs(r *request.Request, out *request.Result) error {
 	out.AuxNames = slices.Clone(r.Model.Aux)
 	for {
 		k, width := fault.FirstNotFinite(out.Aux), len(out.AuxNames)
-		if k < 0 {
+		if k < 0 || r.Model.AnyOutputs {
 			return nil
 		}
 		time, column := out.Times[k/width], k%width

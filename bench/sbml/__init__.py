@@ -1,0 +1,1 @@
+"""Checks of the SBML reader against published cases and models."""

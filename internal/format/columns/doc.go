@@ -1,0 +1,2 @@
+// Package columns narrows a solution to the values that a user names.
+package columns

@@ -1,0 +1,118 @@
+package sbml
+
+import (
+	"math"
+	"slices"
+
+	"github.com/pnodegen/pnodegen/internal/base/fault"
+)
+
+// pool is a weighted sum of amounts that the fast reactions conserve.
+type pool struct {
+	*quantity
+	members []*species
+	weights []float64
+}
+
+// balanceFast puts the fast reactions in equilibrium. Their species become algebraic unknowns, bound
+// by the equilibria and by the pools, which only the slow reactions change.
+func (t *translator) balanceFast() {
+	var members []*species
+	var reactions []*reaction
+	for _, s := range t.species {
+		for _, f := range s.flows {
+			if f.fast && !slices.Contains(members, s) {
+				members = append(members, s)
+			}
+			if f.fast && !slices.Contains(reactions, f.reaction) {
+				reactions = append(reactions, f.reaction)
+			}
+			if len(members)+len(reactions) > maxFast {
+				t.halt(f.place, "the fast reactions and their species pass the limit of %d", maxFast)
+				return
+			}
+		}
+	}
+	// Row i is what each reaction does to species i, and then which sum of species the row has become.
+	rows, width := make([][]float64, len(members)), len(reactions)
+	for i, s := range members {
+		rows[i] = make([]float64, width+len(members))
+		rows[i][width+i] = 1
+		for _, f := range s.flows {
+			if f.fast {
+				rows[i][slices.Index(reactions, f.reaction)] += t.pin(f.signed(times(s.factor, f.count)), f.reaction)
+			}
+		}
+	}
+	rank := eliminate(rows, width)
+	for _, row := range rows[:rank] {
+		first := reactions[slices.IndexFunc(row, func(v float64) bool { return v != 0 })]
+		t.equations = append(t.equations, equation{first.place, combine(row[:width], mapped(reactions, (*reaction).ref))})
+	}
+	amounts := mapped(members, func(s *species) *node { return s.amount.ref() })
+	for _, row := range rows[rank:] {
+		weights := row[width:]
+		first := members[slices.IndexFunc(weights, func(v float64) bool { return v != 0 })]
+		p := pool{&quantity{place: first.amount.place, kind: "pool", label: "what the fast reactions conserve"}, members, weights}
+		p.name = t.fresh(first.amount.name + "_pool")
+		p.start = combine(weights, mapped(members, func(s *species) *node { return s.convert(s.held.start, s.held, s.amount) }))
+		p.rate = combine(weights, mapped(members, (*species).production))
+		t.pools, t.equations = append(t.pools, p), append(t.equations, equation{p.place, minus(combine(weights, amounts), t.add(p.quantity).ref())})
+	}
+	for _, s := range members {
+		s.held.rate, s.held.solved, t.balanced[s.held] = nil, true, true
+	}
+}
+
+// pin returns the value of a fast reaction's stoichiometry for good.
+func (t *translator) pin(count *node, r *reaction) float64 {
+	v := t.estimate(count)
+	var fix func(n *node) bool
+	fix = func(n *node) bool {
+		if n.op == opName && !n.of.pinned {
+			n.of.pinned = true
+			t.contains(n.of.definition(), fix)
+		}
+		return false
+	}
+	if t.contains(count, fix); !fault.Finite(v) || t.varies(&quantity{rule: count}) {
+		t.fail(r.place, "", "the fast reaction %s has a stoichiometry that is not constant; that is not supported", r.name)
+		return 1
+	}
+	return v
+}
+
+// eliminate brings the first columns of rows to reduced echelon form, and returns their rank.
+func eliminate(rows [][]float64, columns int) (rank int) {
+	for j := 0; j < columns && rank < len(rows); j++ {
+		found := slices.IndexFunc(rows[rank:], func(row []float64) bool { return row[j] != 0 })
+		if found < 0 {
+			continue
+		}
+		rows[rank], rows[rank+found] = rows[rank+found], rows[rank]
+		pivot := rows[rank]
+		for i, row := range rows {
+			factor := row[j] / pivot[j]
+			for k := 0; i != rank && factor != 0 && k < len(row); k++ {
+				term := factor * pivot[k]
+				if row[k] -= term; math.Abs(row[k]) < 1e-12*math.Abs(term) {
+					row[k] = 0
+				}
+			}
+		}
+		rank++
+	}
+	return rank
+}
+
+func combine(weights []float64, values []*node) *node {
+	var terms []*node
+	for i, w := range weights {
+		if term := times(number(math.Abs(w)), values[i]); w > 0 {
+			terms = append(terms, term)
+		} else if w < 0 {
+			terms = append(terms, negate(term))
+		}
+	}
+	return sum(terms)
+}
