@@ -4,10 +4,7 @@ import (
 	"errors"
 	"strings"
 
-	"github.com/expr-lang/expr/ast"
-	"github.com/expr-lang/expr/conf"
 	"github.com/expr-lang/expr/file"
-	exprparser "github.com/expr-lang/expr/parser"
 )
 
 // expr is a node of a parsed formula.
@@ -42,14 +39,10 @@ type word struct {
 
 const wordWidth = 3
 
-// unlimited turns off expr-lang's limit on nodes, since ours comes first.
-var unlimited = &conf.Config{}
-
 // parseWith has expr-lang parse the words, with each operator spelt as one that has the
 // precedence that the reading gives it.
 func (p *parser) parseWith(r reading, words symbolised, end Pos) *expr {
-	var b strings.Builder
-	b.Grow(wordWidth * len(words))
+	b := p.shapes.text[:0]
 	for _, w := range words {
 		text := w.tok.text
 		switch w.role {
@@ -62,11 +55,12 @@ func (p *parser) parseWith(r reading, words symbolised, end Pos) *expr {
 		case infix:
 			text = r.infix[classOf(w.tok)]
 		}
-		b.WriteString(text + "   "[:wordWidth-len(text)])
+		b = append(append(b, text...), "   "[:wordWidth-len(text)]...)
 	}
-	tree, err := exprparser.ParseWithConfig(b.String(), unlimited)
+	p.shapes.text = b
+	outline, err := p.shapes.parse()
 	if err == nil {
-		return words.convert(tree.Node)
+		return words.fill(outline)
 	}
 	// symbolise leaves only the pairing of ? and : to go wrong.
 	if at := (*file.Error)(nil); errors.As(err, &at) && at.From/wordWidth < len(words) && !strings.Contains(at.Message, "EOF") {
@@ -76,25 +70,21 @@ func (p *parser) parseWith(r reading, words symbolised, end Pos) *expr {
 	return nil
 }
 
-func (words symbolised) convert(node ast.Node) *expr {
-	var args []ast.Node
-	switch n := node.(type) {
-	case *ast.UnaryNode:
-		args = []ast.Node{n.Node}
-	case *ast.BinaryNode:
-		args = []ast.Node{n.Left, n.Right}
-	case *ast.CallNode:
-		args = n.Arguments
-	case *ast.ConditionalNode:
-		cond := words.convert(n.Cond)
-		return &expr{conditional, cond.tok, []*expr{cond, words.convert(n.Exp1), words.convert(n.Exp2)}}
+// fill returns the tree that the words make in a shape.
+func (words symbolised) fill(outline shape) *expr {
+	nodes, links := make([]expr, len(outline)), make([]*expr, len(outline))
+	stack := make([]*expr, 0, 16)
+	for i, part := range outline {
+		e, first := &nodes[i], len(stack)-part.args
+		e.args, links = links[:part.args:part.args], links[part.args:]
+		if copy(e.args, stack[first:]); part.word < 0 {
+			e.role, e.tok = conditional, e.args[0].tok
+		} else {
+			e.role, e.tok = words[part.word].role, words[part.word].tok
+		}
+		stack = append(stack[:first], e)
 	}
-	w := words[node.Location().From/wordWidth]
-	e := &expr{role: w.role, tok: w.tok, args: make([]*expr, len(args))}
-	for i, a := range args {
-		e.args[i] = words.convert(a)
-	}
-	return e
+	return stack[0]
 }
 
 // find returns the first node, from the top, that satisfies match.

@@ -132,6 +132,7 @@ type parser struct {
 	mentioned  map[string]bool // the words of all formulas
 
 	scratch []token // lex keeps it from line to line, to allocate less
+	shapes  shapes
 
 	// What readStatements finds.
 	groups   []*group
