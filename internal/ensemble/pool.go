@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	goruntime "runtime"
+	"slices"
 	"sync"
 	"time"
 )
@@ -11,6 +12,9 @@ import (
 const (
 	// A batch holds at most this many members and, unless one member is larger, this many bytes.
 	maxMembers, maxBytes = 4096, 2 << 20
+	// To fill the lanes, it may have up to laneBytes. It has a few members for each, so that few
+	// lanes stand idle at its end.
+	laneBytes, perLane = 8 << 20, 4
 	// batchTime is how long a batch should take: long enough to forget the handing over, and short
 	// enough that rows keep coming and the threads end together.
 	batchTime = 20 * time.Millisecond
@@ -23,6 +27,7 @@ type pool struct {
 	free    chan *Batch
 	// queue holds, in the members' order, the channels on which batches come back solved.
 	queue chan chan *Batch
+	fail  context.CancelCauseFunc
 
 	mutex sync.Mutex
 	next  int64 // the first member that no thread has taken
@@ -40,18 +45,19 @@ func newPool(job *Job) *pool {
 }
 
 // run yields the batches in order, and returns once its threads have ended.
-func (p *pool) run(ctx context.Context, yield func(*Batch, error) bool) {
+func (p *pool) run(outer context.Context, yield func(*Batch, error) bool) {
 	var workers sync.WaitGroup
 	defer workers.Wait()
-	ctx, cancel := context.WithCancel(ctx)
-	defer cancel()
+	var ctx context.Context
+	ctx, p.fail = context.WithCancelCause(outer)
+	defer p.fail(nil)
 	for range p.threads {
 		workers.Go(func() { p.work(ctx) })
 	}
 	for done := int64(0); done < p.job.Count; {
 		b := receive(ctx, receive(ctx, p.queue))
-		if err := ctx.Err(); err != nil {
-			yield(nil, err)
+		if ctx.Err() != nil {
+			yield(nil, cmp.Or(outer.Err(), context.Cause(ctx)))
 			return
 		}
 		if done += int64(len(b.Members)); !yield(b, nil) {
@@ -71,25 +77,29 @@ func receive[T any](ctx context.Context, from <-chan T) (value T) {
 }
 
 func (p *pool) work(ctx context.Context) {
-	size := 1
+	s := newSolver(p.job)
+	size := s.lanes()
 	for b := receive(ctx, p.free); b != nil; b = receive(ctx, p.free) {
-		first, count, solved := p.take(min(size, max(1, maxBytes/b.memberBytes())))
+		fits := max(1, maxBytes/b.memberBytes(), min(s.lanes(), laneBytes/b.memberBytes()))
+		first, count, solved := p.take(min(size, fits))
 		if count == 0 {
 			return
 		}
 		began := time.Now()
 		b.fill(p.job, first, count)
-		for k := range count {
-			solveAlone(ctx, p.job, b, k)
-		}
-		if ctx.Err() != nil {
+		if err := s.solve(ctx, b); err != nil {
+			p.fail(err)
 			return
+		}
+		least := 1
+		if !slices.ContainsFunc(b.Members, func(m Outcome) bool { return !m.InLanes }) {
+			least = perLane * s.lanes()
 		}
 		if p.job.Digest != nil {
 			p.job.Digest(b)
 		}
 		solved <- b
-		size = max(1, min(maxMembers, 8*count, int(float64(count)*float64(batchTime)/float64(1+time.Since(began)))))
+		size = max(least, s.lanes(), min(maxMembers, 8*count, int(float64(count)*float64(batchTime)/float64(1+time.Since(began)))))
 	}
 }
 
@@ -98,7 +108,8 @@ func (p *pool) take(most int) (first int64, count int, solved chan *Batch) {
 	p.mutex.Lock()
 	defer p.mutex.Unlock()
 	first, solved = p.next, make(chan *Batch, 1)
-	n := min(int64(most), p.job.First+p.job.Count-first)
+	// A short job is shared evenly.
+	n := min(int64(most), p.job.First+p.job.Count-first, (p.job.Count-1)/int64(p.threads)+1)
 	if block := p.job.Block; block > 0 {
 		n = min(n, block-first%block)
 	}

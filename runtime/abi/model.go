@@ -69,6 +69,8 @@ type Model struct {
 	// Boundary is nil unless the model has boundary conditions.
 	Boundary *Boundary
 
+	// Members is nil if lanes cannot carry the members of a sweep.
+	Members *Members
 	// Slopes is nil unless the model was compiled to be fitted.
 	Slopes *Slopes
 

@@ -58,6 +58,14 @@ func Lanes(set abi.ISA, states, order int) int {
 	return widths[set]
 }
 
+// MemberLanes returns the fastest number of lanes for the members of a sweep with so many states.
+func MemberLanes(set abi.ISA, states int) int {
+	if set != abi.Scalar && states <= 4 {
+		return 2 * widths[set]
+	}
+	return widths[set]
+}
+
 func (m *Machine) reads(op Op, from Cell) bool {
 	return m.Reads.Has(op) || from.Space() == Pool && m.ReadsPool.Has(op)
 }

@@ -47,6 +47,7 @@ func Load(p *compiler.Program) *abi.Model {
 		Inputs:      loadInputs(p),
 		Algebra:     loadAlgebra(p),
 		Boundary:    loadBoundary(p),
+		Members:     loadMembers(p),
 		Interpreted: interpreted,
 		Full:        filters(p, false, len(p.Model.States)),
 		Single:      filters(p, true, 1),

@@ -1,0 +1,13 @@
+package abi
+
+// Members holds the kernels that carry the members of a sweep in lanes.
+type Members struct {
+	// Version is that of their record. The runtime solves each member alone if it is not its own.
+	Version int
+	// Timing lists the parameters on which the switches and bumps in time depend.
+	Timing []int
+	// Kernels returns those of an instruction set. It may return nil for any set but Scalar.
+	Kernels func(ISA) *Filter
+	// CUDA returns their CUDA C. It is nil in a package generated without it.
+	CUDA func() (string, error)
+}
