@@ -34,6 +34,8 @@ type Result struct {
 	// Starts counts those that ran, and Agreed those that ended at this point's objective.
 	Starts, Agreed int
 	Warnings       []string
+
+	optimum *optimum
 }
 
 // Verdict says how far an estimate can be trusted.

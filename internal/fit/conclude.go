@@ -1,0 +1,160 @@
+package fit
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/pnodegen/pnodegen/internal/base/fault"
+	"gonum.org/v1/gonum/floats"
+)
+
+var fine = descent{steps: 500, tolerance: 1e-11}
+
+// optimum is the best point, with all that its bars, profiles and curves need.
+type optimum struct {
+	*plan
+	shot       *shot
+	relaxation *relaxation // nil for the exact likelihood
+	posterior  posterior
+	solver     []float64 // the solver's error, in each coordinate
+	converged  bool
+}
+
+func (p *plan) conclude(ctx context.Context, l *layer, opts Options, all []outcome) (*Result, error) {
+	if ctx.Err() != nil || len(all) == 0 {
+		return nil, cmp.Or(ctx.Err(), invalid("no start has run"))
+	}
+	var attempts []Attempt
+	for _, o := range all {
+		attempts = append(attempts, o.Attempt)
+	}
+	best := slices.MinFunc(all, func(a, b outcome) int { return byObjective(a.Attempt, b.Attempt) })
+	if math.IsInf(best.Objective, 1) {
+		return nil, fault.New(fault.ErrNotConverged, "the model cannot be solved from any start; from the first, %s", best.Failure)
+	}
+	opts.report("finishing", 0)
+	if best.Relaxed && best.relaxation == nil {
+		best = p.attempt(ctx, l, opts.Seed, best.Start)
+	}
+	o, err := p.finish(ctx, best.Values, best.relaxation)
+	var result *Result
+	// A profile may stumble on a better point.
+	for round := 0; err == nil; round++ {
+		result = o.result()
+		if !opts.Profile {
+			break
+		}
+		better := o.profiles(ctx, result.Estimates, opts)
+		if better == nil || round == 3 || o.relaxation != nil {
+			break
+		}
+		o, err = p.finish(ctx, better, nil)
+	}
+	if err = cmp.Or(ctx.Err(), err); err != nil {
+		return nil, err
+	}
+	result.Starts, result.Agreed = len(all), p.agreeing(attempts, best.Attempt, p.unit(o.shot))
+	result.Warnings = o.warnings(result, attempts)
+	return result, nil
+}
+
+// finish polishes a point, and measures its uncertainty.
+func (p *plan) finish(ctx context.Context, values []float64, r *relaxation) (*optimum, error) {
+	o := &optimum{plan: p, relaxation: r, solver: make([]float64, len(values))}
+	if r != nil {
+		defer r.close()
+		if o.shot, o.converged = r.finish(ctx); o.shot == nil {
+			return nil, fault.New(fault.ErrNotConverged, "the model cannot be solved along the best trajectory")
+		}
+		// The looseness of the ODE is in the bars, and dwarfs the error of the solves between the knots.
+		o.posterior = p.newPosterior(o.shot, r.information(ctx, o.shot))
+		return o, nil
+	}
+	t, err := p.newShooting(ctx, p.axes, values, effort{fineRTol, mostPieces}, new(int))
+	other := 1e-2 * fineRTol
+	if err != nil {
+		// The bars then hold the larger error.
+		if t, err = p.newShooting(ctx, p.axes, values, effort{roughRTol, mostPieces}, new(int)); err != nil {
+			return nil, err
+		}
+		other = 1e-2 * roughRTol
+	}
+	descend(ctx, t, t.nearDamping()/100, fine)
+	o.shot, o.converged = t.here, t.settled(ctx)
+	gradient, rows := p.whiten(o.shot, t.slopes, p.axes, true)
+	o.posterior = p.newPosterior(o.shot, rows)
+
+	// The solver's error is how far a solve to another tolerance would move the optimum.
+	for _, rtol := range []float64{other, 1e4 * other} {
+		if twin, err := p.predict(ctx, o.shot.values, effort{rtol, mostPieces}); err == nil && p.score(twin) == nil {
+			moved, _ := p.whiten(twin, t.slopes, p.axes, true)
+			o.solver = o.posterior.shift(floats.SubTo(moved, moved, gradient))
+			return o, nil
+		}
+	}
+	o.converged = false
+	return o, nil
+}
+
+func (o *optimum) result() *Result {
+	r := &Result{Score: o.report(o.shot), Converged: o.converged, Relaxed: o.relaxation != nil, optimum: o}
+	r.Estimates, r.Correlation = o.estimates(o.shot, &o.posterior, o.solver)
+	return r
+}
+
+func (o *optimum) warnings(r *Result, attempts []Attempt) (all []string) {
+	if !r.Converged {
+		all = append(all, "the fit did not converge: these are the best values that it found, and their bars may mean little")
+	}
+	if r.Relaxed {
+		all = append(all, fmt.Sprintf("the model grows a small change %.0e times, as a chaotic one does, so the fitted curve departs slightly from the ODE. "+
+			"The bars allow for that, but a solve with these values will leave the data", o.relaxation.amplification()))
+	}
+	var vague, bound []string
+	for _, e := range r.Estimates {
+		if e.Verdict == Undetermined {
+			vague = append(vague, e.Name)
+		} else if e.Verdict == AtBound {
+			bound = append(bound, fmt.Sprintf("%s = %.6g", e.Name, e.Value))
+		}
+	}
+	if vague != nil {
+		all = append(all, "the data cannot determine "+list(vague))
+	}
+	if bound != nil {
+		all = append(all, "on a bound, and so without a bar: "+list(bound))
+	}
+	if r.Agreed == 1 && r.Starts > 1 && !o.convinces(&outcome{Attempt: Attempt{Converged: true}, shot: o.shot}) {
+		all = append(all, fmt.Sprintf("only one of %d starts reached this optimum, so there may be a better one; try more starts", r.Starts))
+	}
+	return slices.Concat(all, o.rival(r, attempts), o.criticise(o.shot))
+}
+
+// rival describes another optimum that is as good, but lies far outside the intervals.
+func (o *optimum) rival(r *Result, attempts []Attempt) []string {
+	for _, a := range attempts {
+		var apart []string
+		for k, e := range r.Estimates {
+			if math.Abs(a.Values[k]-e.Value) > max(5*e.Std*math.Sqrt(min(o.unit(o.shot), 1)), 1e-2*math.Abs(e.Value)) && !e.Noise {
+				apart = append(apart, fmt.Sprintf("%s = %.4g", e.Name, a.Values[k]))
+			}
+		}
+		if apart != nil && a.Converged && a.Objective-o.shot.cost < 2*o.unit(o.shot) {
+			return []string{"another optimum fits the data as well, and the bars leave it out: " + list(apart)}
+		}
+	}
+	return nil
+}
+
+// list joins the first few names.
+func list(names []string) string {
+	const most = 12
+	if len(names) > most {
+		return fmt.Sprintf("%s and %d more", strings.Join(names[:most], ", "), len(names)-most)
+	}
+	return strings.Join(names, ", ")
+}

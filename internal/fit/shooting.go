@@ -1,0 +1,86 @@
+package fit
+
+import (
+	"context"
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+)
+
+// The tolerances of the solves in a search, and of those for its result.
+const roughRTol, fineRTol = 1e-6, 1e-10
+
+// shooting is the exact likelihood as a terrain: every step solves the ODE.
+type shooting struct {
+	*plan
+	axes       []axis
+	here, next *shot
+	slopes     slopes
+	bowl       bowl
+	step       []float64
+	work       *int // counts the solver's steps
+}
+
+// newShooting stands at those values. The axes may be narrower than the plan's.
+func (p *plan) newShooting(ctx context.Context, axes []axis, values []float64, e effort, work *int) (*shooting, error) {
+	s := &shooting{plan: p, axes: axes, work: work}
+	var err error
+	if s.next, err = p.shoot(ctx, values, e); err != nil {
+		return nil, err
+	}
+	return s, s.advance(ctx)
+}
+
+func (s *shooting) advance(ctx context.Context) error {
+	slopes, err := s.differentiate(ctx, s.next)
+	if err != nil {
+		return err
+	}
+	s.here, s.slopes, s.bowl = s.next, slopes, newBowl(s.whiten(s.next, slopes, s.axes, false))
+	*s.work += (s.here.steps()*len(s.runs) + len(s.data)) * (s.d + len(s.axes)) * s.d
+	return nil
+}
+
+func (s *shooting) height() float64 { return s.here.cost }
+
+func (s *shooting) propose(_ context.Context, damping float64) (gain, length float64) {
+	if s.step = s.bowl.lowest(s.axes, s.here.values, damping); s.step == nil {
+		return 0, math.Inf(1)
+	}
+	return s.bowl.gain(s.step), floats.Norm(s.step, math.Inf(1))
+}
+
+func (s *shooting) try(ctx context.Context) float64 {
+	var err error
+	if s.next, err = s.shoot(ctx, moveAll(s.axes, s.here.values, s.step), s.here.near()); err != nil {
+		return math.Inf(1)
+	}
+	return s.next.cost
+}
+
+func (s *shooting) accept(ctx context.Context) bool { return s.advance(ctx) == nil }
+
+func (s *shooting) margins() (unit, noise float64) {
+	n, jitter := float64(len(s.data)), 100*s.here.rtol*s.here.rtol*s.here.jitter
+	return s.unit(s.here), math.Sqrt(jitter*s.here.chi2) + n*jitter
+}
+
+// unit is the rise of the cost that matters. It is 1 if the noise is as the user says, and follows the
+// residuals since that is often only a weight.
+func (p *plan) unit(s *shot) float64 {
+	if p.estimatesNoise() {
+		return 1
+	}
+	return max(s.chi2/float64(len(p.data)), leastNoise*leastNoise*s.jitter, 1e-300)
+}
+
+// settled reports whether no step is expected to gain much.
+func (s *shooting) settled(ctx context.Context) bool {
+	unit, noise := s.margins()
+	gain, length := s.propose(ctx, unit)
+	return length < math.Inf(1) && gain < 0.01*unit+min(10*noise, 0.1*s.here.chi2+unit)
+}
+
+// The dampings for a start far from the optimum, and for one close to it.
+func (s *shooting) farDamping() float64  { return s.here.chi2 / 10 }
+func (s *shooting) nearDamping() float64 { return s.unit(s.here) / 10 }
