@@ -63,7 +63,7 @@ def main() -> int:
     parser.add_argument("only", nargs="*", help="cases or groups")
     parser.add_argument("--quick", action="store_true", help="only the newest file of each case")
     parser.add_argument("--defaults", action="store_true", help="give no tolerances")
-    args = parser.parse_args()
+    args = parser.parse_intermixed_args()
     with args.groups.open() as file:
         groups = {row["case"]: row["group"] for row in csv.DictReader(file)}
     cases = [case for case, group in groups.items() if not args.only or case in args.only or group in args.only]

@@ -46,7 +46,13 @@ func (t *translator) matchAlgebra() {
 
 // candidates lists what an equation could determine: first what has no value from elsewhere.
 func (t *translator) candidates(e equation) (all []*quantity) {
-	t.reaches(&quantity{rule: e.value, constant: true}, map[*quantity]bool{}, func(n *node) bool {
+	withoutRates := t.rewrite(e.value, func(n *node) *node {
+		if n.op == opRate {
+			return number(0)
+		}
+		return nil
+	})
+	t.reaches(&quantity{rule: withoutRates, constant: true}, map[*quantity]bool{}, func(n *node) bool {
 		if q := n.of; n.op == opName && !q.constant && q.rule == nil && q.rate == nil && (q.species == nil || len(q.species.flows) == 0) {
 			all = append(all, q)
 		}

@@ -1,6 +1,9 @@
 package sbml
 
-import "iter"
+import (
+	"iter"
+	"strings"
+)
 
 // live yields the items of lists that comp has not removed.
 func (in *instance) live(e *element, lists ...string) iter.Seq[*element] {
@@ -143,14 +146,14 @@ func (t *translator) fillGaps() {
 		case q.definition() != nil, s != nil && (q != s.meant || s.other(q).start != nil):
 		case q.solved:
 			q.start = number(1)
-		case s != nil:
-			t.warn(q.place, "", "the species %s has no initial value, so it starts at 0", s.amount.name)
+		case s != nil, q.kind == "parameter" && q.isState():
+			t.warn(q.place, "", "the %s %s has no initial value, so it starts at 0", q.kind, strings.Trim(q.name, "[]"))
 			q.start = number(0)
 		case q.kind == "compartment" || q.kind == "stoichiometry":
 			if q.start = number(1); q.used && !t.points[q] {
 				t.warn(q.place, "", "the %s %s has no value, so it is 1", q.kind, q.name)
 			}
-		case q.used || q.isState():
+		case q.used:
 			t.fail(q.place, "give it one in the file, or with --set", "the %s %s has no value", q.kind, q.name)
 		default:
 			q.start = undefined()

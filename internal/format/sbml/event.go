@@ -78,8 +78,9 @@ func (t *translator) retargetEvents() {
 		}
 		// A compartment that changes its size keeps the amounts in it.
 		for _, s := range t.species {
-			if size := after(s.compartment); t.spend(len(e.sets)/16) && size != nil && s.held == s.concentration && s.held.rate != nil && after(s.held) == nil {
-				e.sets = append(e.sets, assignment{s.held, over(s.amount.ref(), size)})
+			if size := after(s.compartment); t.spend(len(e.sets)/16) && size != nil && s.held == s.concentration && s.held.rate != nil {
+				amount := times(cmp.Or(after(s.held), s.held.ref()), s.compartment.ref())
+				e.sets = append(slices.DeleteFunc(e.sets, func(a assignment) bool { return a.target == s.held }), assignment{s.held, over(amount, size)})
 			}
 		}
 		for _, p := range t.pools {

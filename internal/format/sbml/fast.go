@@ -21,6 +21,9 @@ func (t *translator) balanceFast() {
 	var reactions []*reaction
 	for _, s := range t.species {
 		for _, f := range s.flows {
+			if f.fast && t.isOff(f.rule) {
+				f.fast = false
+			}
 			if f.fast && !slices.Contains(members, s) {
 				members = append(members, s)
 			}
@@ -40,10 +43,11 @@ func (t *translator) balanceFast() {
 		rows[i][width+i] = 1
 		for _, f := range s.flows {
 			if f.fast {
-				rows[i][slices.Index(reactions, f.reaction)] += t.pin(f.signed(times(s.factor, f.count)), f.reaction)
+				rows[i][slices.Index(reactions, f.reaction)] += t.fixedCount(f.signed(times(s.factor, f.count)), f.reaction)
 			}
 		}
 	}
+	t.relax(members, reactions, rows)
 	rank := eliminate(rows, width)
 	for _, row := range rows[:rank] {
 		first := reactions[slices.IndexFunc(row, func(v float64) bool { return v != 0 })]
@@ -64,9 +68,17 @@ func (t *translator) balanceFast() {
 	}
 }
 
-// pin returns the value of a fast reaction's stoichiometry for good.
-func (t *translator) pin(count *node, r *reaction) float64 {
-	v := t.estimate(count)
+// isOff reports a rate with a constant factor of 0, which no equilibrium follows from.
+func (t *translator) isOff(rate *node) bool {
+	if !t.varies(&quantity{rule: rate}) && t.estimate(rate) == 0 {
+		t.pin(rate)
+		return true
+	}
+	return rate.op == "*" && slices.ContainsFunc(rate.args, t.isOff)
+}
+
+// pin makes constants of the names in a formula.
+func (t *translator) pin(n *node) {
 	var fix func(n *node) bool
 	fix = func(n *node) bool {
 		if n.op == opName && !n.of.pinned {
@@ -75,7 +87,13 @@ func (t *translator) pin(count *node, r *reaction) float64 {
 		}
 		return false
 	}
-	if t.contains(count, fix); !fault.Finite(v) || t.varies(&quantity{rule: count}) {
+	t.contains(n, fix)
+}
+
+// fixedCount returns the value of a fast reaction's stoichiometry for good.
+func (t *translator) fixedCount(count *node, r *reaction) float64 {
+	v := t.estimate(count)
+	if t.pin(count); !fault.Finite(v) || t.varies(&quantity{rule: count}) {
 		t.fail(r.place, "", "the fast reaction %s has a stoichiometry that is not constant; that is not supported", r.name)
 		return 1
 	}

@@ -55,9 +55,9 @@ func (in *instance) function(o object) *quantity {
 		f.args, s.local[arg.name] = append(f.args, arg), arg.ref()
 	}
 	body := s.formula(lambda.children[last])
-	// Before Level 3 Version 2 had rateOf, COPASI wrote it as a function with no value.
-	if o.attr("id") == "rateOf" && last == 1 && body.op == opNumber && math.IsNaN(body.value) {
-		body = times(apply(opRate, f.args[0].ref()), in.timeFactor)
+	if body.op == opNumber && math.IsNaN(body.value) {
+		in.warn(f.place, "what an annotation says of it is not read; Level 3 Version 2 has a symbol for rateOf",
+			"the function %s is defined as NaN, so a comparison with it is false", f.name)
 	}
 	f.rule = body
 	f.inlined = last == 0 || last > maxArguments || len(s.local) < last || in.contains(body, func(n *node) bool {

@@ -99,13 +99,7 @@ func infixOperator(name string, args []*node) *node {
 	case len(args) == 2 && name == "log":
 		args = []*node{args[1], args[0]}
 	}
-	spellings := strings.Fields("+ plus - minus * times / divide ^ power ** power pow power < lt <= leq > gt >= geq == eq != neq " +
-		"&& and || or ! not ceil ceiling Abs abs Min min Max max asin arcsin acos arccos atan arctan asinh arcsinh acosh arccosh atanh arctanh")
-	for i := 0; i < len(spellings); i += 2 {
-		if name == spellings[i] {
-			name = spellings[i+1]
-		}
-	}
-	n, _ := operate(name, args)
+	n, _ := operate(respell(name, "+ plus - minus * times / divide ^ power ** power pow power < lt <= leq > gt >= geq == eq != neq && and || or "+
+		"! not ceil ceiling Abs abs Min min Max max asin arcsin acos arccos atan arctan asinh arcsinh acosh arccosh atanh arctanh"), args)
 	return n
 }

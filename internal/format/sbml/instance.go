@@ -140,10 +140,15 @@ func (in *instance) quantity(id string, at place) (*quantity, *node) {
 // value returns what an id means in a formula.
 func (in *instance) value(id string, at place) *node {
 	q, factor := in.quantity(id, at)
-	if q.used = true; q.kind == "reaction" {
-		return over(times(over(q.ref(), factor), in.timeFactor), in.extentFactor)
+	if q.used = true; q.kind != "reaction" {
+		return over(q.ref(), factor)
 	}
-	return over(q.ref(), factor)
+	// A rate is in the main model's units. It goes back to those of the model that made the replacement, if any.
+	o, _ := in.find(id, at)
+	for !strings.HasPrefix(o.instance.prefix, in.prefix) {
+		in = in.parent
+	}
+	return over(times(over(q.ref(), factor), in.timeFactor), in.extentFactor)
 }
 
 // factor returns the value of the parameter that an attribute names, or nil without that attribute.

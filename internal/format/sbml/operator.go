@@ -32,7 +32,7 @@ func operate(name string, args []*node) (n *node, known bool) {
 		}
 		return join(name, 0, args), true
 	}
-	if op := relation(name); op != "" {
+	if op := respell(name, "eq == neq != lt < leq <= gt > geq >="); op != name {
 		var pairs []*node
 		for i := 1; i < len(args); i++ {
 			pairs = append(pairs, apply(op, args[i-1], args[i]))
@@ -50,11 +50,16 @@ func operate(name string, args []*node) (n *node, known bool) {
 	return n, one != nil || two != nil
 }
 
-func relation(name string) string {
-	if i := slices.Index([]string{"eq", "neq", "lt", "leq", "gt", "geq"}, name); i >= 0 {
-		return []string{"==", "!=", "<", "<=", ">", ">="}[i]
+// respell looks a name up in a list of pairs of words. It returns the name if that is in none.
+func respell(name, pairs string) string {
+	for pairs != "" {
+		var from, to string
+		from, pairs, _ = strings.Cut(pairs, " ")
+		if to, pairs, _ = strings.Cut(pairs, " "); from == name {
+			return to
+		}
 	}
-	return ""
+	return name
 }
 
 func unary(name string, x *node) *node {

@@ -28,10 +28,14 @@ func (t *translator) resolveRates() {
 
 func (t *translator) withoutRates(n *node) *node {
 	return t.rewrite(n, func(n *node) *node {
-		if t.hasDelays = t.hasDelays || n.op == opDelay; n.op == opRate {
-			return t.derivative(n.args[0], t.main.root.place)
+		if n.op != opRate {
+			return nil
 		}
-		return nil
+		rate := t.derivative(n.args[0], t.main.root.place)
+		if t.delaysRates { // nothing changes before the start
+			return apply(opChoose, apply("<", apply(opTime), number(0)), number(0), rate)
+		}
+		return rate
 	})
 }
 

@@ -3,6 +3,38 @@ package sbml
 // An initial value in an .ode file is a formula of parameters. In SBML it may name anything, and
 // means that thing's value at the start. So such a value gets a name of its own, as in S_0.
 
+// findDelayed looks at what is delayed. An initial assignment holds at all times before the start, so
+// a constant whose assignment names the time has a past, which only a state can have.
+func (t *translator) findDelayed() {
+	seen, timed := map[*quantity]bool{}, map[*quantity]bool{}
+	var isTimed, visit func(n *node) bool
+	isTimed = func(n *node) bool {
+		if _, known := timed[n.of]; n.op == opName && !known {
+			timed[n.of] = false
+			timed[n.of] = t.contains(n.of.definition(), isTimed)
+		}
+		return n.op == opTime || timed[n.of]
+	}
+	visit = func(n *node) bool {
+		t.delaysRates = t.delaysRates || n.op == opRate
+		if q := n.of; n.op == opName && !seen[q] {
+			seen[q] = true
+			q.changed = q.changed || q.rule == nil && isTimed(n)
+			t.contains(q.rule, visit)
+		}
+		return false
+	}
+	for _, formula := range t.formulas() {
+		t.contains(*formula, func(n *node) bool {
+			if n.op == opDelay {
+				t.hasDelays = true
+				t.contains(n.args[0], visit)
+			}
+			return false
+		})
+	}
+}
+
 // resolveStarts rewrites each value at the start in terms of what does not vary.
 func (t *translator) resolveStarts() {
 	starts := map[*quantity]*node{}
@@ -11,8 +43,8 @@ func (t *translator) resolveStarts() {
 			continue
 		}
 		starts[q] = t.atStart(q.start)
-		if t.hasDelays && q.isState() && !q.solved {
-			if past := t.before(q.start, apply(opTime)); t.contains(past, func(n *node) bool { return n.op == opTime }) {
+		if t.hasDelays && q.isState() && (!q.solved || t.balanced[q]) {
+			if past := t.before(q.start, apply(opTime)); q.solved || t.contains(past, func(n *node) bool { return n.op == opTime }) {
 				t.histories[q] = past
 			}
 		}

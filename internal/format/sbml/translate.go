@@ -39,7 +39,7 @@ type translator struct {
 	events                                   []*event
 	pools                                    []pool
 	histories                                map[*quantity]*node
-	hasDelays                                bool
+	hasDelays, delaysRates                   bool
 
 	points   map[*quantity]bool // compartments with no dimensions and no size
 	assigned map[*quantity]bool // by an initial assignment
@@ -69,7 +69,7 @@ func translate(ctx context.Context, d *Document, opts Options) (*writer, error) 
 		func() { t.instantiate(d, d.root.child("model"), nil, nil) },
 		each((*instance).declareAll), each((*instance).linkSpecies), each((*instance).readFactors), each((*instance).readSpeciesFactors),
 		each((*instance).readRules), each((*instance).readReactions), each((*instance).readEvents),
-		t.extend, t.settleNames, t.matchAlgebra, t.applySettings, t.fillGaps,
+		t.extend, t.settleNames, t.matchAlgebra, t.applySettings, t.fillGaps, t.findDelayed,
 		t.holdSpecies, t.balanceFast, t.retargetEvents, t.resolveRates, t.resolveStarts, t.listOutputs, w.model,
 	} {
 		if pass(); ctx.Err() != nil {

@@ -141,11 +141,14 @@ func (w *writer) states() {
 	}
 	w.section("Rates of change", states, func(q *quantity) { w.define(q, q.name, "' = ", cmp.Or(q.rate, number(0))) })
 	w.section("Initial values", states, func(q *quantity) {
-		if w.line(q.place, "", "init ", q.name, " = ", q.start); w.histories[q] != nil {
-			w.line(q.place, "", "history ", q.name, " = ", w.histories[q])
+		w.line(q.place, "", "init ", q.name, " = ", q.start)
+	})
+	w.section("Before the start", append(states, unknowns...), func(q *quantity) {
+		if past := w.histories[q]; past != nil {
+			w.line(q.place, "", "history ", q.name, " = ", past)
 		}
 	})
-	w.section("Algebraic equations", unknowns, func(q *quantity) { w.define(q, "solve ", q.name, " = ", q.start) })
+	w.section("Algebraic equations", unknowns, func(q *quantity) { w.define(q, "solve ", q.name, " = ", cmp.Or(q.guess, q.start)) })
 	for _, e := range w.equations {
 		w.line(e.place, "", "0 = ", e.value)
 	}
