@@ -34,7 +34,7 @@ func run(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 
 	cmd, err := checkDashes(root, args)
 	if err == nil {
-		cmd, err = root.ExecuteContextC(ctx)
+		cmd, err = root.ExecuteContextC(context.WithValue(ctx, typedArgs{}, args))
 	}
 	switch {
 	case err == nil || closedPipe(err):

@@ -28,7 +28,9 @@ func newMerge() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "merge PART...",
 		Short: "Join the shards of a job, and print what one run would have",
-		Long: `Join the files that --shard K/N wrote, in any order, and print what one run would have.
+		Long: `Join the files that --shard K/N wrote, in any order, and print what one run would have. A
+folder stands for the shards in it.
+
 Nothing is printed if a shard is missing, repeated, cut short or from another job.`,
 		Example: `  pnodegen sweep models/vdp.ode --vary mu=0:0.001:5 --shard 1/2 -o part1
   pnodegen sweep models/vdp.ode --vary mu=0:0.001:5 --shard 2/2 -o part2

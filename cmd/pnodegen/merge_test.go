@@ -94,3 +94,18 @@ func TestMergeRefusesWhatIsNotOneJob(t *testing.T) {
 	expect(t, "merge a b c -o all.json", exitUsage, "--format json")
 	expect(t, "sweep decay.ode --shard 0/3"+draws, exitUsage, "count from 1")
 }
+
+// .ci/slurm tests the rest on a real cluster.
+func TestSlurmRefusesWrongUsage(t *testing.T) {
+	inFolder(t)
+	t.Setenv("PATH", "")
+	for flags, want := range map[string]string{
+		"--slurm 2": "needs -o FILE", "--slurm 2 --shard 1/2 -o a": "cannot go together", "-o a -- --time=5": "add --slurm", "--slurm 2 -o a -- --array=1-9": "--array=%10",
+	} {
+		expect(t, "sweep decay.ode --vary k=1,2 "+flags, exitUsage, want)
+	}
+	expect(t, "sweep decay.ode --vary k=1,2 --slurm 2 -o a", exitFailed, "sbatch is not on the PATH")
+	if _, err := os.Stat("a.shards"); err == nil {
+		t.Error("a folder is left behind")
+	}
+}

@@ -24,8 +24,9 @@ each time of --at, by default the end of the span, and a status: ok, or why it f
 The exit code is 1 only if every member fails.`,
 		Example: `  pnodegen sweep models/vdp.ode --vary mu=0:0.1:5 --vary x=1,2
   pnodegen sweep models/vdp.ode --vary 'mu~lognormal(0,0.3)' --members 1e4 --at 0:0.1:6.3 --summary
-  pnodegen sweep models/vdp.ode --from members.csv -o results.csv`,
-		Args:              oneModel,
+  pnodegen sweep models/vdp.ode --from members.csv -o results.csv
+  pnodegen sweep models/vdp.ode --vary mu=0:1e-6:5 --slurm 100 -o vdp.csv -- --time=30`,
+		Args:              f.ownArgs(oneModel),
 		ValidArgsFunction: completeModel,
 		RunE:              func(cmd *cobra.Command, args []string) error { return f.run(cmd, args[0]) },
 	}
@@ -37,6 +38,9 @@ func (f *sweepFlags) run(cmd *cobra.Command, path string) error {
 	s, err := f.prepare(cmd, path)
 	if err != nil {
 		return err
+	}
+	if f.slurm > 0 {
+		return s.submit()
 	}
 	write := s.print
 	if f.part.N > 0 {

@@ -40,6 +40,18 @@ func (s *sweep) shardJob() (*shard.Job, error) {
 	}, s.layout)
 }
 
+func (s *sweep) submit() error {
+	job, err := s.shardJob()
+	if err != nil {
+		return err
+	}
+	order := submission{clusterFlags: &s.clusterFlags, cmd: s.cmd, job: job, output: s.output, inputs: []string{s.from, s.grid}, quiet: s.quiet}
+	if s.layout.JSON {
+		order.taskFlags = []string{"--format=json"}
+	}
+	return order.submit()
+}
+
 // printShard solves the part's members. The body has their rows as a table of its own, or their summary.
 func (s *sweep) printShard(w io.Writer) error {
 	job, err := s.shardJob()

@@ -7,6 +7,7 @@ import (
 	"math/rand/v2"
 	"os"
 	"path/filepath"
+	"strings"
 	"sync"
 	"sync/atomic"
 )
@@ -18,6 +19,8 @@ type File struct {
 	file   *os.File
 	shared bool // a standard stream, which stays open
 }
+
+const hiddenPrefix, hiddenSuffix = ".pnodegen-", ".tmp"
 
 // pending holds the names of this process's hidden files.
 var pending sync.Map
@@ -75,7 +78,7 @@ func (f *File) open() error {
 	if err != nil {
 		return err
 	}
-	hidden := filepath.Join(filepath.Dir(target), fmt.Sprintf(".pnodegen-%016x.tmp", rand.Uint64()))
+	hidden := filepath.Join(filepath.Dir(target), fmt.Sprintf("%s%016x%s", hiddenPrefix, rand.Uint64(), hiddenSuffix))
 	if notify := beforeHidden.Load(); notify != nil {
 		(*notify)()
 	}
@@ -139,6 +142,16 @@ func (f *File) Discard() {
 func DiscardAll() {
 	for name := range pending.Range {
 		_ = os.Remove(name.(string))
+	}
+}
+
+// RemoveStale removes the hidden files that killed processes left in a folder. None may be writing there.
+func RemoveStale(dir string) {
+	entries, _ := os.ReadDir(dir)
+	for _, e := range entries {
+		if strings.HasPrefix(e.Name(), hiddenPrefix) && strings.HasSuffix(e.Name(), hiddenSuffix) {
+			_ = os.Remove(filepath.Join(dir, e.Name()))
+		}
 	}
 }
 

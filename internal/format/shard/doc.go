@@ -6,5 +6,5 @@
 //	# the Job, as JSON
 //	the body, which is the command's own
 //	# the command's result, as JSON
-//	# end, the size of the body, and the CRC-32C of all lines before this one
+//	# end, the size of the body, and the CRC-32C of all before it
 package shard

@@ -17,9 +17,11 @@ const (
 
 	magic     = "# pnodegen shard "
 	firstLine = magic + "%d/%d, format %d\n"
-	lastLine  = "# end %016x %08x\n"
-	lastSize  = int64(len("# end ") + 16 + 1 + 8 + 1)
-	maxLine   = 256 << 20 // of JSON
+	// The last line has the size of the body, and then the checksum.
+	sizeText, sumText = "# end %016x ", "%08x\n"
+	sumSize           = 8 + 1
+	lastSize          = int64(len("# end ") + 16 + 1 + sumSize)
+	maxLine           = 256 << 20 // of JSON
 )
 
 // checked counts and sums what passes through it.
@@ -63,7 +65,10 @@ func Write(w io.Writer, part Part, job *Job, body func(io.Writer) (result any, e
 	if err := out.comment(result); err != nil {
 		return err
 	}
-	_, err = fmt.Fprintf(w, lastLine, size, out.sum)
+	if _, err := fmt.Fprintf(out, sizeText, size); err != nil {
+		return err
+	}
+	_, err = fmt.Fprintf(w, sumText, out.sum)
 	return err
 }
 
@@ -121,11 +126,13 @@ func (f *File) read(r *io.SectionReader) error {
 		return fmt.Errorf("has the format %d, and this pnodegen reads %d; merge it with the one that wrote it", format, Format)
 	}
 	end, sum := max(0, r.Size()-lastSize), uint32(0)
-	if _, err := fmt.Fscanf(io.NewSectionReader(r, end, lastSize), lastLine, &f.size, &sum); err != nil {
+	last, _ := io.ReadAll(io.NewSectionReader(r, end, lastSize))
+	_, _ = fmt.Sscanf(string(last), sizeText+sumText, &f.size, &sum)
+	if string(last) != fmt.Sprintf(sizeText+sumText, f.size, sum) {
 		return errCut
 	}
 	all := &checked{w: io.Discard}
-	if _, err := io.CopyBuffer(all, io.NewSectionReader(r, 0, end), make([]byte, min(end+1, 256<<10))); err != nil {
+	if _, err := io.CopyBuffer(all, io.NewSectionReader(r, 0, r.Size()-sumSize), make([]byte, min(end+1, 256<<10))); err != nil {
 		return fmt.Errorf("cannot be read: %w", err)
 	}
 	if all.sum != sum {

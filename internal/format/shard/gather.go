@@ -20,12 +20,17 @@ type Set struct {
 type run struct {
 	job   *Job
 	n     int
+	path  string // of the first file to say so
 	files []*File
 }
 
-// Gather checks the files, and returns an error that names each one that is bad, foreign or
-// repeated, and each shard that is missing. The job is that of most files.
+// Gather checks files and folders. Its error names each file that is bad, foreign or repeated, and
+// each shard that is missing. The job is that of a folder's manifest, or else that of most files.
 func Gather(ctx context.Context, paths []string) (*Set, error) {
+	paths, manifest, err := expand(paths)
+	if err != nil {
+		return nil, err
+	}
 	var problems []string
 	var runs []*run
 	set, bad := new(Set), map[Part]bool{}
@@ -43,18 +48,23 @@ func Gather(ctx context.Context, paths []string) (*Set, error) {
 		}
 		i := slices.IndexFunc(runs, func(r *run) bool { return r.n == f.N && r.job.Differences(f.Job) == "" })
 		if i < 0 {
-			i, runs = len(runs), append(runs, &run{job: f.Job, n: f.N})
+			i, runs = len(runs), append(runs, &run{job: f.Job, n: f.N, path: path})
 		}
 		f.Job, runs[i].files = runs[i].job, append(runs[i].files, f) // one copy of a setup, which may be large
 	}
-	if runs == nil {
+	var main *run
+	switch {
+	case manifest != nil:
+		main = &run{job: manifest.Job, n: manifest.N, path: "the one submitted in " + manifest.Path}
+	case runs == nil:
 		return nil, refusal(problems, nil)
+	default:
+		main = slices.MaxFunc(runs, func(a, b *run) int { return len(a.files) - len(b.files) })
 	}
-	main := slices.MaxFunc(runs, func(a, b *run) int { return len(a.files) - len(b.files) })
 	set.Job, set.Files = main.job, make([]*File, main.n)
 	for _, r := range runs {
 		for _, f := range r.files {
-			if problem := set.place(f, main.files[0]); problem != "" {
+			if problem := set.place(f, main); problem != "" {
 				problems = append(problems, fmt.Sprintf("%s, shard %v, %s", f.Path, f.Part, problem))
 			}
 		}
@@ -71,13 +81,13 @@ func Gather(ctx context.Context, paths []string) (*Set, error) {
 	return set, nil
 }
 
-// place puts a file in the set, or says why it does not belong with the model one.
-func (s *Set) place(f, model *File) (problem string) {
+// place puts a file in the set, or says why it does not belong with the main run.
+func (s *Set) place(f *File, main *run) (problem string) {
 	switch differences := f.Job.Differences(s.Job); {
 	case differences != "":
-		return fmt.Sprintf("is from another job: it differs from %s in %s", model.Path, differences)
-	case f.N != model.N:
-		return fmt.Sprintf("is from another job, cut in %d: %s is shard %v", f.N, model.Path, model.Part)
+		return fmt.Sprintf("is from another job: it differs from %s in %s", main.path, differences)
+	case f.N != main.n:
+		return fmt.Sprintf("is from another job, cut in %d, while %s is cut in %d", f.N, main.path, main.n)
 	case s.Files[f.K-1] != nil:
 		return "is repeated: " + s.Files[f.K-1].Path + " holds it too"
 	}
@@ -88,7 +98,7 @@ func (s *Set) place(f, model *File) (problem string) {
 func refusal(problems []string, missing []Part) error {
 	problems = few(problems, 20)
 	if missing != nil {
-		problems = append(problems, Missing(missing).Error())
+		problems = append(problems, nameMissing(missing))
 	}
 	if problems == nil {
 		return errors.New("there are no shards to merge")
@@ -96,16 +106,15 @@ func refusal(problems []string, missing []Part) error {
 	return errors.New(strings.Join(problems, "\n  "))
 }
 
-// Missing returns the error that names these shards.
-func Missing(parts []Part) error {
+func nameMissing(parts []Part) string {
 	if len(parts) == 1 {
-		return fmt.Errorf("shard %v is missing", parts[0])
+		return fmt.Sprintf("shard %v is missing", parts[0])
 	}
 	var names []string
 	for _, p := range parts {
 		names = append(names, p.String())
 	}
-	return fmt.Errorf("%d shards are missing: %s", len(parts), strings.Join(few(names, 100), ", "))
+	return fmt.Sprintf("%d shards are missing: %s", len(parts), strings.Join(few(names, 100), ", "))
 }
 
 func few(items []string, most int) []string {

@@ -1,0 +1,2 @@
+// Package slurm submits jobs through Slurm's own commands, sbatch and squeue.
+package slurm
