@@ -29,6 +29,10 @@ func (s *Suite) buildCommand() error {
 	if _, err := exec.LookPath("xppaut"); err != nil {
 		return errors.New("this section needs xppaut, with its examples")
 	}
+	return s.buildProgram()
+}
+
+func (s *Suite) buildProgram() error {
 	// The tag leaves cgo out, as the README's command to install does.
 	_, err := s.execute(nil, "go", "build", "-buildvcs=false", "-tags=netgo", "-o", s.program(), "../cmd/pnodegen")
 	return err

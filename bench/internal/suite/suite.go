@@ -41,6 +41,7 @@ var (
 	onPage = []section{
 		{"defaults", "the command with no flags, beside XPPAUT, odeint and numbalsoda", (*Suite).defaults},
 		{"events", "1,000 spikes or doses, beside XPPAUT and solve_ivp", (*Suite).events},
+		{"large", "large stiff models, beside SciPy's BDF and CVODE", (*Suite).large},
 		{"tolerance", "an error under 1e-9, beside all peers", (*Suite).tolerance},
 		{"hard", "stiff and large models, beside probdiffeq", (*Suite).hard},
 		{"boundary", "boundary value problems, beside SciPy's solve_bvp", (*Suite).boundary},

@@ -20,7 +20,8 @@ func TestTiny(t *testing.T) {
 	slow.Only(t)
 	wants := map[string]string{
 		"defaults": "\n| hindmarsh-rose | 3 |", "hard": "\n| robertson |", "machine": goruntime.Version(),
-		"peak": "", "figures": "img/iterations.png", "parallel": "\n| 257 |", "boundary": "\n| duffing |", "events": "\n| doses | 9 |",
+		"large": "\n| herd | 1500 |",
+		"peak":  "", "figures": "img/iterations.png", "parallel": "\n| 257 |", "boundary": "\n| duffing |", "events": "\n| doses | 9 |",
 	}
 	for _, section := range sections {
 		t.Run(section.name, func(t *testing.T) {
@@ -29,7 +30,7 @@ func TestTiny(t *testing.T) {
 			}
 			var out strings.Builder
 			s := Suite{Dir: "../..", Images: t.TempDir(), Tiny: true, Out: &out, Log: io.Discard,
-				Only: []string{examplesName, "hindmarsh-rose", "doses", "logistic", "robertson", "duffing"}}
+				Only: []string{examplesName, "hindmarsh-rose", "doses", "herd", "logistic", "robertson", "duffing"}}
 			if err := s.Run([]string{section.name}); err != nil {
 				t.Fatal(err)
 			}
