@@ -3,7 +3,6 @@
 The arguments are cvode.c as a shared library, the model's name, and the CSV that the command wrote.
 """
 
-# ruff: noqa: E402
 import os
 
 os.environ["OPENBLAS_NUM_THREADS"] = "1"  # more only slow matrices of these sizes
