@@ -3,6 +3,8 @@ package members
 import "github.com/pnodegen/pnodegen/internal/ir/tableau"
 
 const (
+	// explicitError is about the step's error over its estimate.
+	explicitError = 0.2
 	// In units of the fastest time scale, an explicit step is held back by its stability from
 	// stiffReach on, and amplifies that mode from unstableReach on.
 	stiffReach, unstableReach = 3, 6
@@ -35,7 +37,7 @@ func (b *builder) explicit() {
 	trust := b.min(b.max(b.Sub(b.Const(unstableReach*unstableReach+1), reach), b.Const(0)), b.Const(1))
 	fine, rough := s.squares(weights, func(i int) node { return fifth[i] }), s.squares(weights, func(i int) node { return third[i] })
 	shrink := b.Div(fine, b.Add(fine, b.Mul(b.times(0.01, trust), rough)))
-	root := b.Mul(shrink, b.rsqrt(b.max(shrink, b.Const(1e-30))))
+	root := b.Mul(b.times(explicitError, shrink), b.rsqrt(b.max(shrink, b.Const(1e-30))))
 	errors := each(b.States, func(i int) node { return b.Mul(root, b.abs(fifth[i])) })
 	s.finish(next, slope, errors, b.Mul(fine, shrink), b.times(1./(stiffReach*stiffReach), reach), differ)
 }

@@ -7,8 +7,8 @@ import (
 	"github.com/pnodegen/pnodegen/internal/ir/tableau"
 )
 
-// errorShare is about the implicit step's error over that of its embedded method.
-const errorShare = 0.1
+// implicitError is about the step's error over that of its embedded method.
+const implicitError = 0.1
 
 func (b *builder) implicit() {
 	s, d := b.newStep(), b.States
@@ -44,7 +44,7 @@ func (b *builder) implicit() {
 		}
 	}
 	misfit := b.Div(b.Mul(rate, rate), fastest)
-	errors := each(d, func(i int) node { return b.times(errorShare, b.abs(last[i])) })
+	errors := each(d, func(i int) node { return b.times(implicitError, b.abs(last[i])) })
 	s.finish(next, slope, errors, b.Mul(b.Mul(squares, squares), b.rsqrt(squares)), misfit, b.largest(each(d, func(i int) node { return b.abs(next[i]) })))
 }
 

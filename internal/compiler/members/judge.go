@@ -14,7 +14,7 @@ const (
 	vanishing = 0x1p-44
 	// Beyond its estimated error, the shaken twin gets a share of what a step may have, so that it
 	// shows an instability where the steps are exact, and rounding as a share of the state.
-	shakeShare, rounding = 1e-3, 0x1p-48
+	shakeShare, rounding = 3e-4, 0x1p-45
 	// It also gets the pilot's estimated errors, this many times. They count only where halving a step
 	// does not help as much as it should, as on the way to a pole.
 	halves = 32

@@ -6,18 +6,25 @@ import (
 	"github.com/pnodegen/pnodegen/internal/ir/lane"
 )
 
-// barred returns whether the pilot's step changes a sign that is watched. Error control misses such a
+// closest is the share of a denominator that a step must leave. No estimate sees the error of one
+// that ends right before a pole.
+const closest = 1. / 8
+
+// barred returns whether a copy's step changes a sign that is watched. Error control misses such a
 // step when the field looks alike on the two sides, as c/(1e-12 + c) does.
 func (b *builder) barred() node {
-	barred, next := b.Const(0), b.vector(b.Y(lane.PilotEnd))
-	for i, y := range next {
-		barred = b.either(barred, b.less(b.Mul(b.get(b.Signs+i), y), b.times(-lane.Clear, b.get(b.Floors+i))))
+	lowest, before := b.Const(0), b.at(b.denominators, b.get(b.T()), b.vector(b.Y(lane.Pilot)))
+	for _, slot := range lane.Ends {
+		next := b.vector(b.Y(slot))
+		// Min passes over a first argument that is NaN.
+		for i, y := range next {
+			lowest = b.min(b.Add(b.Mul(b.get(b.Signs+i), y), b.times(lane.Clear, b.get(b.Floors+i))), lowest)
+		}
+		for k, after := range b.at(b.denominators, b.get(b.End()), next) {
+			lowest = b.min(b.Mul(b.Mul(b.get(b.Watches+k), before[k]), b.Sub(after, b.times(closest, before[k]))), lowest)
+		}
 	}
-	after := b.at(b.denominators, b.get(b.End()), next)
-	for k, before := range b.at(b.denominators, b.get(b.T()), b.vector(b.Y(lane.Pilot))) {
-		barred = b.either(barred, b.negative(b.Mul(b.Mul(b.get(b.Watches+k), before), after[k])))
-	}
-	return barred
+	return b.negative(lowest)
 }
 
 // near stores the margins, and returns whether one of them may turn negative within the pilot's step.

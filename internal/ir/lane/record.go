@@ -15,6 +15,9 @@ const (
 	Copies, Runs, Shift = 3, 4, 3
 )
 
+// Ends has the slot at which each copy ends its step.
+var Ends = [Copies]int{Pilot: PilotEnd, Twin: TwinEnd, Shaken: ShakenEnd}
+
 // Tiny is the absolute error of a state that is held to a relative one.
 const Tiny = 1e-300
 

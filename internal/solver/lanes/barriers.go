@@ -6,61 +6,76 @@ import (
 	"github.com/pnodegen/pnodegen/internal/ir/lane"
 )
 
+// chord is the straight line along one copy's step.
+type chord struct {
+	*Engine
+	s     *seat
+	slot  int
+	ended int // counts the watches that it has ended
+}
+
 // inspect looks at a step that would change a watched sign. It ends the watch if the solution can
 // pass there, and otherwise halves the step.
 func (e *Engine) inspect(s *seat) {
-	if !e.crossesZero(s) || !e.passesPoles(s) {
+	c, passes := chord{Engine: e, s: s}, true
+	for ; passes && c.slot < lane.Copies; c.slot++ {
+		passes = c.crossesZero() && c.passesPoles()
+	}
+	if !passes || c.ended == 0 {
 		s.put(e.Length, math.Abs(s.get(e.End())-s.get(e.T()))/2)
 	}
 }
 
-// along returns the time and the states at a share of the chord of the pilot's step.
-func (e *Engine) along(s *seat, share float64) (t float64, y []float64) {
-	y = s.read(e.Y(lane.Pilot), e.y[:e.States])
+// at returns the time and the states at a share of the chord.
+func (c *chord) at(share float64) (t float64, y []float64) {
+	y = c.s.read(c.Y(c.slot), c.y[:c.States])
 	for i := range y {
-		y[i] += share * (s.get(e.Y(lane.PilotEnd)+i) - y[i])
+		y[i] += share * (c.s.get(c.Y(lane.Ends[c.slot])+i) - y[i])
 	}
-	t = s.get(e.T())
-	return t + share*(s.get(e.End())-t), y
+	t = c.s.get(c.T())
+	return t + share*(c.s.get(c.End())-t), y
 }
 
 // crossesZero reports whether the field at zero carries each state that changes its sign across, at one
 // end of the step or the other.
-func (e *Engine) crossesZero(s *seat) bool {
-	for i := range e.States {
-		sign := s.get(e.Signs + i)
-		if !(sign*s.get(e.Y(lane.PilotEnd)+i) < -lane.Clear*s.get(e.Floors+i)) {
+func (c *chord) crossesZero() bool {
+	for i := range c.States {
+		sign := c.s.get(c.Signs + i)
+		if !(sign*c.s.get(c.Y(lane.Ends[c.slot])+i) < -lane.Clear*c.s.get(c.Floors+i)) {
 			continue
 		}
 		across := func(share float64) bool {
-			t, y := e.along(s, share)
+			t, y := c.at(share)
 			y[i] = 0
-			e.field.At(t, y, e.f)
+			c.field.At(t, y, c.f)
 			// A field that is undefined at zero may yet be smooth around it.
-			return !(e.f[i]*e.direction*sign >= 0)
+			return !(c.f[i]*c.direction*sign >= 0)
 		}
 		if !across(1) && !across(0) {
 			return false
 		}
-		s.put(e.Signs+i, math.NaN())
-		s.put(e.Thresholds+i, math.Inf(1))
+		c.s.put(c.Signs+i, math.NaN())
+		c.s.put(c.Thresholds+i, math.Inf(1))
+		c.ended++
 	}
 	return true
 }
 
 // passesPoles reports whether each denominator that changes its sign is harmless. It is if the
 // numerator does so at the same place, as in x/(1 - exp(-x)), or if the field does not jump there.
-func (e *Engine) passesPoles(s *seat) bool {
-	values := [2][]float64{e.out[:len(e.out)/2], e.out[len(e.out)/2:]}
+func (c *chord) passesPoles() bool {
+	values := [2][]float64{c.out[:len(c.out)/2], c.out[len(c.out)/2:]}
 	look := func(side int, share float64) {
-		t, y := e.along(s, share)
-		e.poles.At(t, y, values[side])
+		t, y := c.at(share)
+		c.poles.At(t, y, values[side])
 	}
 	flips := func(k int) bool { return values[0][k]*values[1][k] < 0 }
-	look(0, 0)
-	look(1, 1)
-	for k := range e.Poles {
-		if s.get(e.Watches+k) == 0 || !flips(k) {
+	for k, known := 0, false; k < c.Poles; k++ {
+		if !known {
+			look(0, 0)
+			look(1, 1)
+		}
+		if known = c.s.get(c.Watches+k) == 0 || !flips(k); known {
 			continue
 		}
 		low, high := 0.0, 1.0
@@ -71,27 +86,29 @@ func (e *Engine) passesPoles(s *seat) bool {
 				high = (low + high) / 2
 			}
 		}
-		// Rounding blurs both zeros.
-		low, high = low-0x1p-42, high+0x1p-42
-		look(0, low)
-		if look(1, high); !flips(e.Poles+k) && e.jumps(s, low, high) {
+		// Rounding blurs both zeros, so step back until the denominator plainly has two signs.
+		for blur := 0x1p-42; blur == 0x1p-42 || !flips(k) && blur < 1; blur *= 16 {
+			low, high = low-blur, high+blur
+			look(0, low)
+			look(1, high)
+		}
+		if !flips(c.Poles+k) && c.jumps(low, high) {
 			return false
 		}
-		s.put(e.Watches+k, 0)
-		look(0, 0)
-		look(1, 1)
+		c.s.put(c.Watches+k, 0)
+		c.ended++
 	}
 	return true
 }
 
 // jumps reports whether the field differs between two shares of the step by more than the step may err.
-func (e *Engine) jumps(s *seat, low, high float64) bool {
-	t, y := e.along(s, low)
-	e.field.At(t, y, e.other)
-	t, y = e.along(s, high)
-	e.field.At(t, y, e.f)
-	for i, f := range e.f {
-		if !(math.Abs((f-e.other[i])*(s.get(e.End())-s.get(e.T()))) <= s.get(e.Floors+i)+s.rtol*math.Abs(y[i])) {
+func (c *chord) jumps(low, high float64) bool {
+	t, y := c.at(low)
+	c.field.At(t, y, c.other)
+	t, y = c.at(high)
+	c.field.At(t, y, c.f)
+	for i, f := range c.f {
+		if !(math.Abs((f-c.other[i])*(c.s.get(c.End())-c.s.get(c.T()))) <= c.s.get(c.Floors+i)+c.s.rtol*math.Abs(y[i])) {
 			return true
 		}
 	}

@@ -95,8 +95,18 @@ func (e *Engine) besideRow(s *seat, t, reach float64) bool {
 	return (next-t)*e.direction <= reach || s.row > 0 && e.times[s.row-1] != e.T0 && (t-e.times[s.row-1])*e.direction <= reach
 }
 
-// jump takes a member over a gap in time, which is too short for it to move in.
+// jump takes a member over a gap in time to t, in a straight line. The field switches anywhere within.
 func (e *Engine) jump(s *seat, t float64) turn {
+	from, y := s.get(e.T()), s.read(e.Y(lane.Pilot), e.y[:e.States])
+	e.field.At(from, y, e.other)
+	e.field.At(t, y, e.f)
+	for i, after := range e.f {
+		e.f[i], e.other[i] = (after+e.other[i])/2, (after-e.other[i])/2
+	}
+	for slot := range lane.Copies {
+		e.slide(s, slot, t-from, e.f)
+	}
+	e.slide(s, lane.Shaken, (t-from)/s.share(), e.other)
 	_, next := e.fire(s, [lane.Copies]float64{t, t, t})
 	return e.stop(s, next)
 }

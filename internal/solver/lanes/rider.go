@@ -14,7 +14,7 @@ import (
 const (
 	// leastSteps keeps steps short enough to see an input that comes after a quiet spell.
 	leastSteps = 8
-	// After firstAllowance attempts, a member that would need more than mostAttempts in all is given up.
+	// Every firstAllowance attempts, a member that would need more than mostAttempts in all is given up.
 	firstAllowance, mostAttempts = 1 << 14, 1 << 23
 	// firstPatience is how many steps a method may be the wrong one. It doubles each time that it was not.
 	firstPatience = 10
@@ -38,6 +38,7 @@ type journey struct {
 	gaps     []switches.Gap // those still to come
 	machine  *events.Machine
 	wasStiff bool
+	done     float64 // the share of the span, when it was last given attempts
 	hunt
 	loss
 }
@@ -120,9 +121,10 @@ func sign(v float64) float64 {
 // stuck lets a member that has spent its attempts have more, if it is making headway.
 func (e *Engine) stuck(s *seat) turn {
 	attempts, done := s.get(e.Attempts), (s.get(e.T())-e.T0)/(e.T1-e.T0)
-	if attempts <= s.get(e.Allowance) || !(attempts < done*float64(min(e.MaxSteps, mostAttempts))) {
+	if attempts <= s.get(e.Allowance) || !(firstAllowance*(1-done) < (done-s.done)*(float64(min(e.MaxSteps, mostAttempts))-attempts)) {
 		return off
 	}
+	s.done = done
 	s.put(e.Allowance, attempts+firstAllowance)
 	return onward
 }
