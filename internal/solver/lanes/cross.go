@@ -101,7 +101,7 @@ func (e *Engine) jump(s *seat, t float64) turn {
 	e.field.At(from, y, e.other)
 	e.field.At(t, y, e.f)
 	for i, after := range e.f {
-		e.f[i], e.other[i] = (after+e.other[i])/2, (after-e.other[i])/2
+		e.f[i], e.other[i] = (after+e.other[i])/2, math.Abs(after-e.other[i])/2
 	}
 	for slot := range lane.Copies {
 		e.slide(s, slot, t-from, e.f)
