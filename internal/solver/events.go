@@ -45,6 +45,10 @@ func withEvents(ctx context.Context, r *request.Request, solve strategy) (*reque
 		return nil, err
 	}
 	out.Events = append(start.Occurrences, out.Events...)
+	if k := slices.IndexFunc(out.Events, func(o events.Occurrence) bool { return o.Piled }); k >= 0 {
+		out.Warn("events pile up at t = %.6g, and the solve goes on from there without those that rounding hides: %s",
+			out.Events[k].T, r.Model.Events.Rules[out.Events[k].Rule].Text)
+	}
 	return out, nil
 }
 

@@ -24,6 +24,8 @@ type Occurrence struct {
 	Rule   int
 	// Timed is set if its time was known beforehand.
 	Timed bool
+	// Piled is set if the rule's firings pile up here, and the solve goes on.
+	Piled bool
 	// Held are the values that the rule kept when it was triggered.
 	Held []float64
 	// Before and After hold the states around all the events at T.

@@ -17,6 +17,7 @@ type pace struct {
 	interval, longest float64
 	shrunk            int     // intervals in a row that were shorter than the one before
 	spell             float64 // the shortest time for which the trigger has stayed true
+	swarms            bool
 }
 
 // note takes a firing, and reports whether they have piled up.
@@ -27,6 +28,7 @@ func (p *pace) note(t, span float64) bool {
 	}
 	if p.count%swarm == 0 {
 		if p.count > swarm && math.Abs(t-p.mark) < 1e-3*span {
+			p.swarms = true
 			return true
 		}
 		p.mark = t
@@ -59,13 +61,26 @@ func (m *Machine) Bouncing() bool { return slices.ContainsFunc(m.paces, pace.bou
 func (m *Machine) Check(t float64) error {
 	for k, p := range m.paces {
 		if m.was[k] != 0 && p.bouncing() && math.Abs(t-p.last) > 100*p.interval {
-			return m.pileUp(k)
+			if err := m.pileUp(k); err != nil {
+				return err
+			}
 		}
 	}
 	return nil
 }
 
+// pileUp returns the error for a rule whose firings have piled up. Under SBML's rules the solve goes
+// on wherever rounding ends the pile-up, so it only marks an occurrence.
 func (m *Machine) pileUp(rule int) error {
+	if m.queue != nil && !m.paces[rule].swarms {
+		for k := len(m.Occurrences) - 1; k >= 0; k-- {
+			if o := &m.Occurrences[k]; o.Rule == rule {
+				o.Piled = true
+				break
+			}
+		}
+		return nil
+	}
 	return fault.At(fault.ErrVanishingStep, m.paces[rule].last, -1, "events pile up, %.2g apart after %d of them: %s",
 		m.paces[rule].interval, m.paces[rule].count, m.rules[rule].Text)
 }

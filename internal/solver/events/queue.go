@@ -68,7 +68,7 @@ func (q *queue) fire(t, shown float64, listed []Occurrence, y []float64) (fired 
 	}
 	q.before = nil
 	q.arrive(t, shown, y)
-	if err = q.drain(moment{t: shown, shown: shown}, y); err == nil {
+	if err = q.drain(moment{t: shown, shown: shown}, y); err == nil && shown != q.end {
 		err = q.drain(moment{t: t, shown: math.Nextafter(shown, t), late: true}, y)
 	}
 	q.leave(t, y)
@@ -126,7 +126,9 @@ func (q *queue) look(at moment, y []float64, fresh bool) error {
 			continue
 		}
 		if q.was[k] = 1; fresh && q.paces[k].note(at.shown, q.span) {
-			return q.pileUp(k)
+			if err := q.pileUp(k); err != nil {
+				return err
+			}
 		}
 		if err := q.trigger(k, at, y); err != nil {
 			return err

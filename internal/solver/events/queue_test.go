@@ -37,6 +37,12 @@ func TestSBMLRules(t *testing.T) {
 		{lines: "when t >= 0, initially true do a = 1"},
 		{lines: "when t >= 2, persistent do a = 1", want: [5]float64{0, 0, 1, 1, 1}},
 		{lines: "when t > 2, persistent do a = 1", want: [5]float64{0, 0, 0, 1, 1}, exact: true},
+		{lines: "when x >= 3, persistent do a = 1", want: [5]float64{3: 1, 4: 1}, exact: true},
+		{lines: "when x > 3, persistent do a = 1", want: [5]float64{4: 1}, exact: true},
+		{lines: "when t > 1, after 1 do a = 1", want: [5]float64{3: 1, 4: 1}, exact: true},
+		{lines: "when t >= 1, persistent do b = 1 | when delay(b, 1) > 0.5 do a = 1", want: [5]float64{2: 1, 3: 1, 4: 1}, exact: true},
+		{lines: "when t > 1, persistent do b = 1 | when delay(b, 1) > 0.5 do a = 1", want: [5]float64{3: 1, 4: 1}, exact: true},
+		{lines: "when t >= 1, persistent do b = 1 | when delay(b, x/4) > 0.5 do a = x", want: [5]float64{2: 4.0 / 3, 3: 4.0 / 3, 4: 4.0 / 3}, exact: true},
 		{lines: "when t > 0, persistent do a = 1", want: [5]float64{0, 1, 1, 1, 1}},
 		{lines: "when t >= 4, persistent do a = 1", want: [5]float64{4: 1}},
 		{lines: "when t > 4, persistent do a = 1"},
@@ -112,5 +118,23 @@ func TestQueuedEventsThatCannotGoOn(t *testing.T) {
 		if err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%s: %v", lines, err)
 		}
+	}
+}
+
+// Each firing would be late by up to a rounding of the time, and put off all that follow.
+func TestAClockKeepsTimeThroughManyEvents(t *testing.T) {
+	p := modeltest.Problem(t, "x' = 1\ninit x = 0\nwhen x >= 0.01, persistent do x = 0\ntime 1000 to 1005.005", 0)
+	sol := modeltest.Solve(t, p, runtime.Options{RTol: 1e-9, ATol: 1e-12, At: []float64{p.T1}})
+	if off := sol.Mean[0][0] - 0.005; math.Abs(off) > 1e-12 || len(sol.Events) != 500 {
+		t.Errorf("after %d events it is off by %g", len(sol.Events), off)
+	}
+}
+
+// The teeth of x shrink with y - 1, and end at t = 1. From there on the trigger stays true.
+func TestAPileUpUnderSBMLRulesIsAWarning(t *testing.T) {
+	p := modeltest.Problem(t, "x' = 1\ny' = -1\ninit x = 1, y = 2\nwhen x > y, persistent do x = 1\ntime 0 to 2", 0)
+	sol := modeltest.Solve(t, p, runtime.Options{At: []float64{2}})
+	if math.Abs(sol.Mean[0][0]-2) > 1e-6 || len(sol.Warnings) != 1 || !strings.Contains(sol.Warnings[0], "pile up at t = 1,") {
+		t.Errorf("x = %v; warnings %q", sol.Mean[0][0], sol.Warnings)
 	}
 }

@@ -108,6 +108,21 @@ func (f *Feed) Record(to, natural float64, powers []float64, since float64) {
 	}
 }
 
+// Amend makes the states y throughout the past's last piece, if that is no more than the gap around
+// time t. A nil feed has no past.
+func (f *Feed) Amend(t float64, y []float64) {
+	if f == nil || f.past == nil || len(f.past.joints) == 0 {
+		return
+	}
+	piece := f.past.piece(len(f.past.joints) - 1)
+	if math.Abs(piece[origin]-t) > 1e-12*math.Abs(t) {
+		return
+	}
+	for column, i := range f.past.kept {
+		*powersOf(piece, column) = [terms]float64{y[i]}
+	}
+}
+
 // Fits fails if the past has grown beyond a limit in bytes, where 0 is none.
 func (f *Feed) Fits(limit int64) error {
 	if f.past == nil || limit == 0 || f.past.bytes() <= limit {

@@ -63,17 +63,18 @@ func (m *March) crossSwitch() error {
 	m.closeSegment(m.t - margin)
 	to := m.t + 3*width
 	atEnd := !m.curve.before(to+width, m.end)
+	owed := 0.0
 	if atEnd {
 		to = m.end
-	} else if m.rules != nil && !m.Shaken {
-		to = m.soonestEvent(to)
+	} else if m.rules != nil {
+		to, owed = m.soonestEvent(to)
 	}
 	// An event at a round time, as by t - tnext, then comes before the row there.
 	shown := to
-	if round := math.Round(to*1e6) / 1e6; !atEnd && m.curve.before(round, to) && math.Abs(to-round) <= 32*math.Abs(width) && m.curve.before(m.from, round) {
+	if round, near := m.roundTime(to); !atEnd && near && m.curve.before(round, to) {
 		shown = round
 	}
-	m.coast(to)
+	m.coastBy(to, to-m.t-owed)
 	if e.flicker > 1 {
 		m.catch()
 	}
@@ -88,28 +89,52 @@ func (m *March) crossSwitch() error {
 	if atEnd || m.stopped() {
 		return nil
 	}
-	return m.restart()
+	err := m.restart()
+	floats.AddScaled(m.carry, owed, m.f)
+	return err
+}
+
+// roundTime returns the nearest time with six decimals, and whether only rounding parts it from t.
+func (m *March) roundTime(t float64) (round float64, near bool) {
+	round = math.Round(t*1e6) / 1e6
+	return round, math.Abs(t-round) <= 32*m.finder.width(m) && m.curve.before(m.from, round)
 }
 
 // soonestEvent returns the first time up to the given one at which an event is due, or else that
-// one. Each late event would put off all that follow. A shaken march is left to be late, which shows
-// what the rounding of the time costs.
-func (m *March) soonestEvent(to float64) float64 {
-	dueAt := func(t float64) bool {
-		floats.ScaleTo(m.rise, t-m.t, m.f)
+// one. Each late event would put off all that follow. So the states go only as far as the event, which
+// may lie between two times, and are owed the rest of the way after it. A shaken march keeps the late
+// time, which shows what its rounding costs.
+func (m *March) soonestEvent(latest float64) (to, owed float64) {
+	dueAt := func(t, way float64) bool {
+		floats.ScaleTo(m.rise, way, m.f)
 		return m.rules.Due(t, m.land())
 	}
-	if m.algebra != nil || m.Inputs != nil || !dueAt(to) {
-		return to
+	short, way := 0.0, latest-m.t
+	if m.Events.Queue == nil && (m.algebra != nil || m.Inputs != nil) || !dueAt(latest, way) {
+		return latest, 0
 	}
-	for early, round := m.t, 0; round < 10; round++ {
-		if middle := (early + to) / 2; middle != m.t && dueAt(middle) {
-			to = middle
+	for range 14 {
+		if middle := (short + way) / 2; dueAt(m.t+middle, middle) {
+			way = middle
 		} else {
-			early = middle
+			short = middle
 		}
 	}
-	return to
+	if to = m.t + way; m.Shaken {
+		to = latest
+	} else if to == m.t {
+		to = math.Nextafter(to, latest)
+	}
+	// A strict inequality that turns at a round time must come after the row there.
+	if round, near := m.roundTime(to); near && m.Events.Queue != nil && !m.curve.before(round, to) {
+		if past := math.Nextafter(round, m.end); m.curve.before(past, m.end) {
+			to = past
+		}
+	}
+	if !dueAt(to, way) {
+		return latest, 0
+	}
+	return to, to - m.t - way
 }
 
 // catch starts to slide on a switch that has just flipped, if that holds the solution.
@@ -137,8 +162,13 @@ func (m *March) fire(shown float64) error {
 		return err
 	}
 	m.feeder.release()
+	first := len(m.rules.Occurrences)
 	fired, err := m.rules.Fire(m.t, shown, m.direction, m.y)
-	if fired {
+	if fired && err == nil {
+		// A delay that reaches back to the very instant sees what a row there does.
+		if o := &m.rules.Occurrences[first]; m.Events.Queue != nil && o.T == shown && shown != m.t {
+			m.feeder.feed.Amend(shown, o.After)
+		}
 		m.finder.flicker, m.finder.flips = 0, 0
 		clear(m.carry)
 		if m.budget.update(m); m.slide != nil {

@@ -99,12 +99,15 @@ func (m *March) record(to float64) {
 }
 
 // coast crosses a gap in a straight line.
-func (m *March) coast(to float64) {
+func (m *March) coast(to float64) { m.coastBy(to, to-m.t) }
+
+// coastBy is coast, with the states taken on by that much time.
+func (m *March) coastBy(to, way float64) {
 	if to == m.t {
 		return
 	}
 	for i, f := range m.f {
-		m.rise[i] = f * (to - m.t)
+		m.rise[i] = f * way
 	}
 	m.line(m.y)
 	m.land()
