@@ -1,6 +1,8 @@
 package boundary
 
 import (
+	"math"
+
 	"github.com/pnodegen/pnodegen/internal/engine/chain"
 	"github.com/pnodegen/pnodegen/internal/solver/errorbars"
 )
@@ -16,6 +18,7 @@ func (c *check) setBars() {
 	t, f := c.track, c.fine.track
 	sizes := errorbars.Measure(&chain.Track{Grid: f.Grid, D: t.D, Mean: f.Lin, Std: f.Std}, f.Mean, make([]float64, len(f.Mean)))
 	bars, peaks := make([]float64, len(t.Std)), c.peaks(t.Mean)
+	rounding := errorbars.Rounding * math.Sqrt(float64(t.Steps())) // that of each step adds up at random
 	eachStep(&t.Grid, func(n, m int) {
 		// A condition may pin a state, so its point leaves the step's error to the other end.
 		pinned := [2]float64{c.given(n - 1)[0], c.given(n)[0]}
@@ -24,7 +27,7 @@ func (c *check) setBars() {
 			for i := range t.D {
 				k := (n-1+side)*t.D + i
 				size := max(sizes[(m-1+2*side)*t.D+i], share*sizes[m*t.D+i])
-				bars[k] = max(bars[k], c.margin*size, errorbars.Rounding*peaks[i])
+				bars[k] = max(bars[k], c.margin*size, rounding*peaks[i])
 				t.Std[k] = max(t.Std[k], leastStd*c.scale[i])
 			}
 		}
