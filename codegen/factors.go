@@ -7,15 +7,19 @@ import (
 	"github.com/pnodegen/pnodegen/runtime/abi"
 )
 
-// factors returns the field abi.Filter.Factors, or nothing for a plain ODE.
+// factors returns the fields Factors and Cost of an abi.Filter, or nothing for a plain ODE.
 func (g *generator) factors(flt filter) jen.Code {
 	factors := g.FilterFactors(flt.single)
 	if len(factors) == 0 {
 		return jen.Null()
 	}
-	return entry("Factors", jen.Index().Qual(gosrc.ABIPath, "Factor").Custom(lines, collect(factors, func(f abi.Factor) jen.Code {
+	fields := entry("Factors", jen.Index().Qual(gosrc.ABIPath, "Factor").Custom(lines, collect(factors, func(f abi.Factor) jen.Code {
 		return jen.Values(entry("Kind", jen.Lit(f.Kind)), entry("Sparsity", sparsity(f.Sparsity)))
 	})...))
+	if cost := g.FilterCost(flt.single); cost > 0 {
+		return jen.Add(fields).Op(",").Line().Add(entry("Cost", jen.Lit(cost)))
+	}
+	return fields
 }
 
 func sparsity(rows [][]int) jen.Code {

@@ -10,6 +10,14 @@ import (
 // A state in Program.Constants has no noise and no derivatives, so most of its entries in the filter's
 // records are always zero. Kernels that do not load those lose all the arithmetic on them.
 
+// FilterCost returns abi.Filter.Cost, for the filter over all states or over a single one.
+func (p *Program) FilterCost(single bool) int {
+	if single || len(p.Constants) == 0 {
+		return 0
+	}
+	return p.stepCost()
+}
+
 // stepCost is the shape's, without those entries.
 func (p *Program) stepCost() int {
 	live := *p.Shape(false)

@@ -40,6 +40,7 @@ type Filter struct {
 	Lanes   int
 	Kernels map[string]Kernel
 	Factors []Factor // beyond the ODE's exact residual; read from the scalar Model.Full
+	Cost    int      // the multiply-adds of a step, if the kernels leave out states that never change; else 0
 }
 
 // Factor is something that is said of each grid point.

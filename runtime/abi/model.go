@@ -79,6 +79,8 @@ type Model struct {
 	// Interpreted is set if kernels are compiled when they first run. It returns why they run in
 	// an interpreter, or nil if they are machine code.
 	Interpreted func() error
+	// Once says that such kernels serve a single solve, which must then repay compiling them.
+	Once bool
 
 	// Full returns the filter for the whole Jacobian on an instruction set, and Single the
 	// one for a lone state. Either may return nil for any set but Scalar.

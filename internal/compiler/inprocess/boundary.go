@@ -1,6 +1,8 @@
 package inprocess
 
 import (
+	"sync"
+
 	"github.com/pnodegen/pnodegen/internal/compiler"
 	"github.com/pnodegen/pnodegen/runtime/abi"
 )
@@ -14,12 +16,20 @@ func loadBoundary(p *compiler.Program) *abi.Boundary {
 	return b
 }
 
-// forOneSolve marks a model's boundary conditions, at every order, with abi.Boundary.Once.
+// forOneSolve marks a model and its boundary conditions with Once, at every order.
 func forOneSolve(m *abi.Model) *abi.Model {
-	if m.Boundary != nil {
+	if m.Once {
+		return m
+	}
+	if m.Once = true; m.Boundary != nil {
 		m.Boundary.Once = true
-		if atOrder := m.AtOrder; atOrder != nil {
-			m.AtOrder = func(order int) *abi.Model { return forOneSolve(atOrder(order)) }
+	}
+	if atOrder := m.AtOrder; atOrder != nil {
+		var marking sync.Mutex
+		m.AtOrder = func(order int) *abi.Model {
+			marking.Lock()
+			defer marking.Unlock()
+			return forOneSolve(atOrder(order))
 		}
 	}
 	return m

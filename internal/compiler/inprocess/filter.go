@@ -18,7 +18,7 @@ func filters(p *compiler.Program, single bool, states int) func(abi.ISA) *abi.Fi
 				return nil
 			}
 			f := &abi.Filter{Version: abi.Version, Lanes: native.Lanes(set, states, p.Order), Kernels: map[string]abi.Kernel{}}
-			f.Factors = p.FilterFactors(single)
+			f.Factors, f.Cost = p.FilterFactors(single), p.FilterCost(single)
 			for _, name := range names {
 				build := func() *symdiff.Func { return p.Kernel(single, name) }
 				f.Kernels[name] = lazy(build, set, f.Lanes, filterScratch*f.Lanes)

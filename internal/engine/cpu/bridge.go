@@ -38,7 +38,7 @@ func (s *Scan) bridge(ctx context.Context, rest serial) (*chain.Outcome, error) 
 	if tail := *s.pass; groups[len(groups)-1].start(lanes) < tail.To {
 		tail.From, tail.First, tail.Start = groups[len(groups)-1].start(lanes), out.Last, out.Marginal
 		var err error
-		if out, err = s.sequentially(ctx, &tail, Settings{ISA: s.settings.ISA}, rest); err != nil {
+		if out, err = s.sequentially(ctx, &tail, Settings{ISA: s.settings.ISA}, lanes, rest); err != nil {
 			return nil, err
 		}
 	}

@@ -8,7 +8,7 @@ import "github.com/pnodegen/pnodegen/runtime/abi"
 type Settings struct {
 	ISA      abi.ISA
 	Threads  int
-	OneLane  bool // for the full filter, even where a scan in lanes looks quicker
+	OneLane  bool               // for the full filter, even where a scan in lanes looks quicker
 	Progress func(done float64) // may be nil
 }
 

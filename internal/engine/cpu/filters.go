@@ -28,10 +28,10 @@ type filters interface {
 	complete(records []float64, f matrix.Field)
 }
 
-// newFilters returns the track's filters, with their tape.
-func newFilters(t *chain.Track, isa abi.ISA, mayShare bool) (filters, *tape) {
+// newFilters returns the track's filters for so many steps, with their tape.
+func newFilters(t *chain.Track, isa abi.ISA, steps int, mayShare bool) (filters, *tape) {
 	if t.Jacobian == chain.Full {
-		p := newTape(t, stateBlocks(kernelset.OneLane(t.Model, isa), 1))
+		p := newTape(t, stateBlocks(kernelset.OneLane(t.Model, isa, passes*steps), 1))
 		return whole{independent{p}}, p
 	}
 	if len(t.Given) > 0 {

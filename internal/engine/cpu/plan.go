@@ -1,9 +1,12 @@
 package cpu
 
 import (
+	"math"
 	"slices"
 
+	"github.com/pnodegen/pnodegen/internal/engine/chain"
 	"github.com/pnodegen/pnodegen/internal/engine/kernelset"
+	"github.com/pnodegen/pnodegen/runtime/abi"
 )
 
 const (
@@ -13,7 +16,34 @@ const (
 	threadNanos = 60e3
 	// shortChunk is the length below which the serial scan over chunks would start to show.
 	shortChunk = 256
+	// passes is about how often a solve passes over a track.
+	passes = 2
+	// The work of a scan, and of a sweep that outruns its tape, over that of one that does not.
+	scanWork, refilterWork = 2.05, 1.75
 )
+
+// chooseKernels returns those of the chunks of a scan, and those of its serial part. Unrolled lanes
+// are far quicker for few states, but take long to compile; loops catch up with them as states are added.
+func chooseKernels(t *chain.Track, settings Settings) (chunks, serial *kernelset.Set) {
+	m, steps := t.Model, max(t.Steps(), 1)
+	one := kernelset.OneLane(m, settings.ISA, passes*steps)
+	if settings.ISA == abi.Scalar || settings.OneLane {
+		return one, one
+	}
+	wide, scanned := kernelset.Full(m, settings.ISA), scanWork/float64(max(settings.Threads, 1))
+	// The scan's third kernel costs as much to compile as the other two.
+	inLanes := 2 * wide.Time(m, scanned/2*passes*float64(steps)/float64(wide.Lanes))
+	if wide.Lanes == 1 || one.Looped && one.Time(m, min(scanned, sweepWork(one, steps))*passes*float64(steps)) < inLanes {
+		return one, one
+	}
+	return wide, kernelset.OneLane(m, settings.ISA, wide.Lanes)
+}
+
+// sweepWork is the work of a sequential sweep for each step, beside that of a short one.
+func sweepWork(s *kernelset.Set, steps int) float64 {
+	again := max(0, steps-longestTape(s, s.Keep.Size))
+	return 1 + (refilterWork-1)*float64(again)/float64(steps)
+}
 
 // plan cuts a span into groups. A group has one chunk of equal length in each lane, and is
 // swept a tile at a time. The steps that are left over, fewer than the lanes, form a tail.
@@ -33,17 +63,19 @@ type group struct {
 // start is the first point of a lane's chunk.
 func (g group) start(lane int) int { return g.from + lane*g.length }
 
-// newPlan returns a plan without groups if a sequential sweep would be faster. The scan
-// does about two and a half times its work.
+// newPlan returns a plan without groups if a sequential sweep would be faster.
 func newPlan(s *kernelset.Set, from, steps, threads int) plan {
 	rows := steps / s.Lanes
-	rowNanos := 60 + 1.4*float64(s.StepCost())
+	rowNanos := 1.5 * scanWork * s.Nanos // with the model and the copies
 	p := plan{workers: max(1, min(threads, int(float64(rows)*rowNanos/threadNanos), rows/32))}
-	if rows < 4 || s.Lanes == 1 && p.workers < 3 {
+	if rows < 4 || s.Lanes == 1 && p.workers < 3 && !(s.Looped && 1.2*scanWork < float64(p.workers)*sweepWork(s, steps)) {
 		return plan{}
 	}
 	// A tile is long enough that the element saved for it is smaller than its results.
 	p.tile = max(32, s.Element.Size/s.D, tileBytes/(8*s.Lanes*(s.Point.Size+s.Keep.Size+s.Result.Size)))
+	if s.Looped { // but for many states that would take gigabytes
+		p.tile = min(p.tile, max(32, tapeBytes/(8*s.Keep.Size), int(math.Sqrt(float64(rows)))))
+	}
 	return p.cut(from, s.Lanes, shares(rows, p.workers))
 }
 

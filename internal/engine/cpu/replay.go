@@ -20,7 +20,7 @@ type Replayer struct {
 
 // NewReplayer returns a Replayer for spans of up to that many steps. It holds none yet.
 func NewReplayer(t *chain.Track, isa abi.ISA, steps int) *Replayer {
-	r := &Replayer{engine: newSequential(t, Settings{ISA: isa}, steps, false)}
+	r := &Replayer{engine: newSequential(t, Settings{ISA: isa}, steps, t.Steps(), false)}
 	l := &r.engine.tape.lanes
 	part := func(s *slots, record matrix.Record, count int) memory.Part {
 		*s = l.series(new([]float64), record)

@@ -34,10 +34,7 @@ type Scan struct {
 // NewScan returns an engine for the full Jacobian.
 func NewScan(t *chain.Track, settings Settings) *Scan {
 	s := &Scan{Track: t, settings: settings}
-	s.scalar = kernelset.OneLane(t.Model, settings.ISA)
-	if s.vector = s.scalar; settings.ISA != abi.Scalar && !settings.OneLane {
-		s.vector = kernelset.Full(t.Model, settings.ISA)
-	}
+	s.vector, s.scalar = chooseKernels(t, settings)
 	s.planner = func(from, steps int) plan { return newPlan(s.vector, from, steps, settings.Threads) }
 	return s
 }
@@ -45,7 +42,7 @@ func NewScan(t *chain.Track, settings Settings) *Scan {
 // ISA is the instruction set that a pass over the whole grid uses.
 func (s *Scan) ISA() abi.ISA {
 	if len(s.plan.groups) == 0 && len(s.planner(0, s.Steps()).groups) == 0 {
-		return s.scalar.Loops
+		return kernelset.OneLane(s.Model, s.settings.ISA, passes*s.Steps()).Loops
 	}
 	return cmp.Or(s.vector.ISA, s.vector.Loops)
 }
@@ -70,8 +67,8 @@ type (
 	half   func(*worker, context.Context, int)
 )
 
-func (s *Scan) sequentially(ctx context.Context, p *chain.Pass, settings Settings, do serial) (*chain.Outcome, error) {
-	e := NewSequential(s.Track, settings, p.To-p.From)
+func (s *Scan) sequentially(ctx context.Context, p *chain.Pass, settings Settings, share int, do serial) (*chain.Outcome, error) {
+	e := newSequential(s.Track, settings, p.To-p.From, share, true)
 	defer func() { _ = e.Close() }()
 	return do(e, ctx, p)
 }
@@ -88,7 +85,7 @@ func (s *Scan) run(ctx context.Context, p *chain.Pass, rest serial, finish half)
 	*s.pass = *p
 	groups := s.plan.groups
 	if len(groups) == 0 {
-		return s.sequentially(ctx, p, s.settings, rest)
+		return s.sequentially(ctx, p, s.settings, s.Steps(), rest)
 	}
 	set, last := s.vector, groups[len(groups)-1]
 	defer memory.Borrow(

@@ -27,14 +27,15 @@ type Sequential struct {
 // NewSequential returns an engine for any spans of the track. It sizes its tape by the span,
 // and for Adapt, which cannot know, by steps.
 func NewSequential(t *chain.Track, settings Settings, steps int) *Sequential {
-	return newSequential(t, settings, steps, true)
+	return newSequential(t, settings, steps, max(steps, t.Steps()), true)
 }
 
-func newSequential(t *chain.Track, settings Settings, steps int, mayShare bool) *Sequential {
+// newSequential picks its kernels for a share of that many steps of the track.
+func newSequential(t *chain.Track, settings Settings, steps, share int, mayShare bool) *Sequential {
 	s := &Sequential{settings: settings, expected: steps}
-	s.filters, s.tape = newFilters(t, settings.ISA, mayShare)
+	s.filters, s.tape = newFilters(t, settings.ISA, share, mayShare)
 	size := s.filters.keepSize()
-	s.longest, s.poll = max(leastTape, tapeBytes/(8*size)), 1+(1<<16)/size
+	s.longest, s.poll = longestTape(s.tape.lanes.Set, size), 1+(1<<16)/size
 	return s
 }
 

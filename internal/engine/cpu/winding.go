@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/pnodegen/pnodegen/internal/engine/chain"
+	"github.com/pnodegen/pnodegen/internal/engine/kernelset"
 )
 
 // A sweep that outruns its tape keeps one marginal for each tapeful, and filters that stretch
@@ -14,12 +15,22 @@ const (
 	// tapeBytes bounds any tape of more than leastTape steps.
 	tapeBytes = 16 << 20
 	leastTape = 64
+	// Loops take long enough over a step to be given so many times that.
+	loopedTapes = 4
 	// A step of a few separate filters takes far less time than touching fresh memory for it.
 	// Their tape holds a whole span only if it stays in the cache, and is filled reuses times
 	// over the track.
 	cachedBytes = 512 << 10
 	reuses      = 8
 )
+
+// longestTape is how many steps of that size a tape may hold.
+func longestTape(s *kernelset.Set, size int) int {
+	if s.Looped {
+		return max(leastTape, loopedTapes*tapeBytes/(8*size))
+	}
+	return max(leastTape, tapeBytes/(8*size))
+}
 
 // beginKnown is begin for a span whose points are all known.
 func (s *Sequential) beginKnown(span chain.Span) {

@@ -4,6 +4,7 @@ package kernelset
 
 import (
 	"cmp"
+	"slices"
 
 	"github.com/pnodegen/pnodegen/internal/backend/isa"
 	"github.com/pnodegen/pnodegen/internal/ir/layout"
@@ -19,6 +20,10 @@ type Set struct {
 	Lanes   int
 	Scratch int // enough for any of the kernels
 
+	Looped  bool    // whether loops take the steps
+	Nanos   float64 // about how long filtering and smoothing a step takes
+	compile float64 // and compiling those two kernels
+
 	Linearise, Tick, Guess, Predict, Forward, Backward abi.Kernel
 	Weigh, Move, Lead, Follow, Trail                   abi.Kernel
 	Absorb, Combine, Cross, Resume, Compose, Retreat   abi.Kernel
@@ -28,19 +33,18 @@ type Set struct {
 type setKey struct {
 	single     bool
 	isa, loops abi.ISA
+	looped     bool // leaves the cubic kernels to loops
 }
 
 // Full returns the filter over all states, with lanes of that instruction set or else on Scalar.
-func Full(m *abi.Model, set abi.ISA) *Set { return cached(m, setKey{false, set, loopsBeside(set)}) }
-
-// OneLane returns the filter over all states in a single lane, with any loops on that instruction set.
-func OneLane(m *abi.Model, set abi.ISA) *Set { return cached(m, setKey{false, abi.Scalar, set}) }
-
-// loopsBeside is where loops run for a caller who has asked only for lanes.
-func loopsBeside(lanes abi.ISA) abi.ISA { return cmp.Or(lanes, isa.Best()) }
+func Full(m *abi.Model, set abi.ISA) *Set {
+	return cached(m, setKey{isa: set, loops: cmp.Or(set, isa.Best())})
+}
 
 // Single returns the filter over one state, with lanes of that instruction set or else on Scalar. It cannot Linearise.
-func Single(m *abi.Model, set abi.ISA) *Set { return cached(m, setKey{true, set, isa.Best()}) }
+func Single(m *abi.Model, set abi.ISA) *Set {
+	return cached(m, setKey{single: true, isa: set, loops: isa.Best()})
+}
 
 // Narrowest is Single on a narrower instruction set, if so many filters fit in its lanes. Spare
 // lanes take as much memory as the others.
@@ -75,19 +79,24 @@ func assemble(m *abi.Model, key setKey) *Set {
 	case key.isa == abi.Scalar:
 		shape = kernels.Shape(m.Sparsity, m.Order, filter.Factors)
 	default:
-		scalar = cached(m, setKey{key.single, abi.Scalar, key.loops})
+		scalar = cached(m, setKey{single: key.single, loops: key.loops})
 		if filter == nil || filter.Kernels[layout.Forward].Run == nil {
 			return scalar
 		}
 		shape = scalar.Shape
 	}
 	s := &Set{Shape: shape, ISA: key.isa, Lanes: filter.Lanes}
-	if filter.Kernels[layout.Forward].Run == nil {
+	if s.Looped = key.looped || filter.Kernels[layout.Forward].Run == nil; s.Looped {
 		s.Loops = key.loops
+	}
+	if !key.single {
+		s.estimate(m, filter)
 	}
 	for name, kernel := range s.byName() {
 		*kernel = filter.Kernel(name)
 		switch {
+		case key.looped && slices.Contains(cubic, name):
+			*kernel = byLoops(name, shape, key.loops)
 		case kernel.Run != nil:
 		case scalar != nil:
 			*kernel = byLane(*scalar.byName()[name], s.Lanes, bufferSizes(name, shape, m.Params))

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/pnodegen/pnodegen/internal/base/fault"
+	"github.com/pnodegen/pnodegen/internal/engine/kernelset"
 	"github.com/pnodegen/pnodegen/internal/ir/layout"
 	"github.com/pnodegen/pnodegen/internal/solver/pass"
 	"github.com/pnodegen/pnodegen/internal/solver/pilot"
@@ -86,8 +87,8 @@ func (p *problem) anchors(s pilot.Segment) []float64 {
 // for this solve alone, loops serve until they have taken about as long as compiling would.
 func (p *problem) kernelsFor(steps int) *abi.Model {
 	const passes = 7 // over a grid, with its check
-	m, moving := p.Model, 1-float64(len(p.boundary.Constants))/float64(p.D())
-	if !p.boundary.Once || float64(p.stepsTaken+passes*steps) > 250+moving*moving*float64(p.probe.StepCost())/15 {
+	m, all := p.Model, p.stepsTaken+passes*steps
+	if !p.boundary.Once || kernelset.RepaysCompiling(m, p.ISA, all) || float64(steps)*float64(p.probe.StepCost()) >= shortWork {
 		return m
 	}
 	if p.looped == nil {

@@ -33,9 +33,9 @@ func (l *level) fitsSweep() bool {
 }
 
 func (l *level) newSweep() *sweep {
-	set, points := kernelset.OneLane(l.track.Model, l.ISA), len(l.track.T)
+	set, points := kernelset.OneLane(l.track.Model, l.ISA, l.track.Steps()), len(l.track.T)
 	s := &sweep{level: l, set: set, forward: set.Forward, backward: set.Backward}
-	if p := l.probe; l.ISA != abi.Scalar && p.forward.Run != nil && p.backward.Run != nil {
+	if p := l.probe; l.ISA != abi.Scalar && !set.Looped && p.forward.Run != nil && p.backward.Run != nil {
 		s.forward, s.backward = p.forward, p.backward
 	}
 	var scratch []float64

@@ -39,6 +39,7 @@ func NewRecord(m *abi.Model, params []float64, direction float64) *Record {
 	}
 	r.Model = &abi.Model{
 		States: m.States, Params: m.Params, Order: m.Order, Sparsity: m.Sparsity, Single: m.Single,
+		Interpreted: m.Interpreted, Once: m.Once,
 		Field: r.replace(m.Field, nil), Diagonal: r.replace(m.Diagonal, diagonal),
 		Full: func(set abi.ISA) *abi.Filter { return r.filter(m, set) },
 	}
