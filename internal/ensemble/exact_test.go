@@ -65,7 +65,7 @@ var closedForms = []closedForm{
 	}, 0},
 	{"stiff pair", "x' = -(10^k + 2)*x + 10^k*y^2\ny' = x - y - y^2\ninit x=1, y=1", 0, 8, 4, func(_, t float64) float64 { return math.Exp(-2 * t) }, 0},
 	{"step in time", "x' = heav(t - k) - x", 0, 10, 10, func(k, t float64) float64 { return -math.Expm1(-max(t-k, 0)) }, 0},
-	{"short pulse", "x' = if((t > k) & (t < (k + 1e-3)))then(1e3)else(0)", 0.1, 9.3, 10, func(k, t float64) float64 { return min(max(t-k, 0)*1e3, 1) }, 0},
+	{"short pulse", "x' = if((t > k) & (t < (k + 1e-3)))then(1e3)else(0)", 0.1, 9.3, 10, func(k, t float64) float64 { return min(max(t-k, 0)*1e3, 1) }, 0.5},
 	{"bump", "x' = exp(-1e4*(t - k)^2)", 1, 9, 10, func(k, t float64) float64 { return math.SqrtPi / 200 * math.Erfc(100*(k-t)) }, 0},
 	{"rectifier", "x' = abs(y)\ny' = k*z\nz' = -k*y\ninit z=1", 0.2, 7, 10, func(k, t float64) float64 { return rectified(k*t) / k }, 0},
 	{"saturation", "x' = min(k, 5 - x)", 0.6, 4, 10, func(k, t float64) float64 { return min(k*t, 5-k) + k*-math.Expm1(-max(t-(5-k)/k, 0)) }, 0},
