@@ -33,6 +33,29 @@ func (p *parser) keepNamed(m *Model, inputs []*symdiff.Node, load func(symdiff.S
 	}
 }
 
+// Columns lists, without repeats, the states, the outputs, and the other names that
+// [Model.WithOutputs] takes, but for parameters.
+func (m *Model) Columns() (names []string) {
+	seen := map[string]bool{}
+	for _, s := range m.States {
+		names, seen[s.Name] = append(names, s.Name), true
+	}
+	for _, a := range m.Aux {
+		if !seen[a.Name] {
+			names, seen[a.Name] = append(names, a.Name), true
+		}
+	}
+	for _, p := range m.Params {
+		seen[p.Name] = true
+	}
+	for _, name := range slices.Sorted(maps.Keys(m.named)) {
+		if !seen[name] && m.named[name] != nil {
+			names = append(names, name)
+		}
+	}
+	return names
+}
+
 // WithOutputs returns a copy of the model whose outputs are the values of these names: of states,
 // outputs, parameters or intermediates. Each is named as it is given, and need not be finite. A name
 // finds its value as in [Model.Resolve].

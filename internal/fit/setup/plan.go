@@ -91,8 +91,8 @@ func (s *Spec) estimate(p *Plan, e Estimate) error {
 		return fmt.Errorf("the bounds of %s leave no room: %v is not below %v", e.Name, u.Lower, u.Upper)
 	}
 	if u.Start < u.Lower || u.Start > u.Upper || u.Scale == fit.Log && u.Start == 0 {
-		p.Warnings = append(p.Warnings, fmt.Sprintf("%s = %v is out of its bounds, so the fit starts from %.4g", e.Name, u.Start, inside(u)))
-		u.Start = inside(u)
+		p.Warnings = append(p.Warnings, fmt.Sprintf("%s = %v is out of its bounds, so the fit starts from %.4g", e.Name, u.Start, Inside(u)))
+		u.Start = Inside(u)
 	}
 	before := len(p.Unknowns)
 	for r, run := range s.Runs {
@@ -115,9 +115,11 @@ func (s *Spec) estimate(p *Plan, e Estimate) error {
 	return nil
 }
 
-// inside returns a point well within the bounds, of which at least one is finite.
-func inside(u fit.Unknown) float64 {
+// Inside returns a point well within the bounds.
+func Inside(u fit.Unknown) float64 {
 	switch {
+	case math.IsInf(u.Lower, -1) && math.IsInf(u.Upper, 1):
+		return 1
 	case math.IsInf(u.Upper, 1):
 		return u.Lower + cmp.Or(math.Abs(u.Lower), 1)
 	case math.IsInf(u.Lower, -1):

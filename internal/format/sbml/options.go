@@ -1,6 +1,7 @@
 package sbml
 
 import (
+	"cmp"
 	"maps"
 	"slices"
 
@@ -19,10 +20,13 @@ type Options struct {
 	// Parameters are added to the model. One that it has already gets the value, and loses its
 	// initial assignment.
 	Parameters []Parameter
-	// Starts are initial assignments, in place of any that the model has.
+	// Starts are initial assignments, in place of any that the model has. In its own formula, an id
+	// means the start that the model gives it.
 	Starts []Formula
 	// Outputs take the place of the model's own.
 	Outputs []Formula
+	// SpeciesAreStates makes a state even of a species that nothing changes.
+	SpeciesAreStates bool
 }
 
 // Parameter is a name with a value.
@@ -67,7 +71,7 @@ func (t *translator) extend() {
 	}
 	for _, f := range t.options.Starts {
 		if q := t.meaning(f.Name); q != nil {
-			t.override(q, read(f))
+			t.override(q, t.withOwnStart(q, read(f)))
 		} else {
 			t.fail(at, "", "nothing in the model has the id %.40q", f.Name)
 		}
@@ -75,6 +79,20 @@ func (t *translator) extend() {
 	for _, f := range t.options.Outputs {
 		t.outputs = append(t.outputs, &quantity{place: at, name: t.checkID(f.Name, at), rule: read(f)})
 	}
+}
+
+// withOwnStart writes out a quantity in a formula that is going to replace its start.
+func (t *translator) withOwnStart(q *quantity, formula *node) *node {
+	own := cmp.Or(q.start, undefined())
+	if s := q.species; s != nil {
+		own = s.convert(cmp.Or(s.given().start, number(0)), s.given(), q)
+	}
+	return t.rewrite(formula, func(n *node) *node {
+		if n.op == opName && n.of == q {
+			return own
+		}
+		return nil
+	})
 }
 
 func (t *translator) override(q *quantity, start *node) {

@@ -101,6 +101,8 @@ func (t *translator) holdSpecies() {
 		follower.rule, follower.label = s.convert(s.held.ref(), s.held, follower), ""
 		if len(s.flows) > 0 {
 			s.held.rate = s.convert(s.production(), s.amount, s.held)
+		} else if t.options.SpeciesAreStates && s.held.rule == nil && !s.held.isState() {
+			s.held.rate = number(0)
 		}
 	}
 }
@@ -124,7 +126,7 @@ func (t *translator) choose(s *species, fixed bool) *quantity {
 		return q
 	case !fixed:
 		return s.amount
-	case t.free[s.amount] || t.free[s.concentration], len(s.flows) == 0 && !q.changed:
+	case t.free[s.amount] || t.free[s.concentration], len(s.flows) == 0 && !q.changed && !t.options.SpeciesAreStates:
 		return s.given()
 	case s.compartment.rule == nil && size.is(1):
 		return s.amount
