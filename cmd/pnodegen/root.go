@@ -8,7 +8,7 @@ import (
 )
 
 // commands makes the subcommands. One that returns usagef's error exits with code 2.
-var commands = []func() *cobra.Command{newGenerate, newSolve, newSweep, newMerge, newCheck, newConvert, newSelftest}
+var commands = []func() *cobra.Command{newGenerate, newSolve, newFit, newSweep, newMerge, newCheck, newConvert, newSelftest}
 
 // newRoot returns the whole command line. Without a subcommand it generates.
 func newRoot(stdout, stderr io.Writer) *cobra.Command {

@@ -30,6 +30,7 @@ If you give none and the default ones are out of reach, as in chaos, it warns an
 		RunE:              func(cmd *cobra.Command, args []string) error { return f.run(cmd, args[0]) },
 	}
 	f.register(cmd)
+	addFitted(cmd, &f.fitted)
 	return cmd
 }
 
@@ -41,7 +42,7 @@ func (f *solveFlags) run(cmd *cobra.Command, path string) error {
 	if err := f.checkFiles(path); err != nil {
 		return err
 	}
-	m, err := readModel(cmd, path, f.settings...)
+	m, err := f.readModel(cmd, path, nil)
 	if err != nil {
 		return err
 	}

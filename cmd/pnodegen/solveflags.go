@@ -13,11 +13,10 @@ import (
 
 type solveFlags struct {
 	runtime.Options
-	order    int
-	settings []inprocess.Setting
-	span     []float64
-	at       []string
-	grid     string
+	modelFlags
+	order int
+	at    []string
+	grid  string
 
 	columns   []string
 	selection *columns.Selection
