@@ -36,6 +36,9 @@ The exit code is 1 only if every member fails.`,
 
 func (f *sweepFlags) run(cmd *cobra.Command, path string) error {
 	s, err := f.prepare(cmd, path)
+	if f.plan.File != nil {
+		defer f.plan.File.Close()
+	}
 	if err != nil {
 		return err
 	}
@@ -68,7 +71,8 @@ type sweepLayout struct {
 func (s *sweep) chooseLayout() error {
 	model := s.job.Problem.Model
 	if s.layout.JSON = s.json(); !s.summarise {
-		s.rows = output.NewMembers(s.varied, model.States, model.Aux, s.At, s.layout.JSON, inFlags)
+		columns := output.MemberColumns{Varied: s.varied, States: model.States, Aux: model.Aux, Selection: s.selection}
+		s.rows = output.NewMembers(columns, s.At, s.layout.JSON, inFlags)
 		s.layout.Head, s.layout.Tail = s.rows.Head, s.rows.Tail
 		for _, note := range s.rows.Notes {
 			s.cmd.PrintErrln("pnodegen: warning:", note)
@@ -76,10 +80,14 @@ func (s *sweep) chooseLayout() error {
 		return nil
 	}
 	shape := &statistics.Shape{At: s.At, Members: s.design.Count}
-	for i, name := range model.States {
+	withBars, without := model.States, model.Aux
+	if s.selection != nil {
+		withBars, without = s.selection.Names, nil
+	}
+	for i, name := range withBars {
 		shape.Columns = append(shape.Columns, statistics.Column{Name: name, Index: i})
 	}
-	for i, name := range model.Aux {
+	for i, name := range without {
 		shape.Columns = append(shape.Columns, statistics.Column{Name: name, Index: i, Aux: true})
 	}
 	if shape.Bytes() > cmp.Or(s.MaxMemory, runtime.DefaultMaxMemory) {
@@ -119,6 +127,8 @@ func (s *sweep) printRows(w io.Writer) error {
 
 func (s *sweep) summary() (*statistics.Summary, error) {
 	total := statistics.New(*s.layout.Summary)
-	s.job.Digest = total.Add
+	if s.job.Digest = total.Add; s.selection != nil {
+		total.Pick = s.selection.Value
+	}
 	return total, s.solve(func(*ensemble.Batch) error { return nil })
 }

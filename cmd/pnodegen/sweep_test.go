@@ -120,3 +120,36 @@ func TestSweepRefusesWrongUsage(t *testing.T) {
 	expect(t, "sweep decay.ode --from slip.csv", exitFailed, "slip.csv:1:", "did you mean dose?")
 	expect(t, "sweep decay.ode --from hole.csv", exitFailed, "hole.csv:3:", "no value")
 }
+
+const cellModel = `<sbml xmlns="http://www.sbml.org/sbml/level3/version2/core" level="3" version="2"><model>
+<listOfCompartments><compartment id="cell" size="2" constant="true"/></listOfCompartments>
+<listOfSpecies><species id="S" compartment="cell" initialAmount="1" hasOnlySubstanceUnits="false" boundaryCondition="false" constant="false"/></listOfSpecies>
+<listOfParameters><parameter id="k" value="1" constant="true"/></listOfParameters>
+<listOfReactions><reaction id="loss" reversible="false"><listOfReactants><speciesReference species="S" stoichiometry="1" constant="true"/></listOfReactants>
+<kineticLaw><math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>k</ci><ci>S</ci></apply></math></kineticLaw></reaction></listOfReactions>
+</model></sbml>`
+
+func TestSweepVariesAmountsAndConcentrations(t *testing.T) {
+	inFolder(t, "cell.xml", cellModel, "amount.csv", "S\n3\n", "concentration.csv", "[S] (mM)\n3\n")
+	for flags, amounts := range map[string][2]float64{
+		"--vary S=3": {3, 3}, "--from amount.csv": {3, 3}, "--vary [S]=3": {6, 12}, "--from concentration.csv": {6, 12},
+	} {
+		line, heading := "sweep cell.xml --time 0,1 --vary cell=2,4 --columns S,[S] "+flags, "S(0)"
+		if amounts[0] == 6 {
+			heading = "[S](0)"
+		}
+		headings := "member,cell," + heading
+		if strings.Contains(flags, "--from") {
+			headings = "member," + heading + ",cell"
+		}
+		for n, r := range sweepRecords(t, line, headings+",t,S,[S],status", 2) {
+			if want := amounts[n] * math.Exp(-1/r.number("cell")); !(math.Abs(r.number("S")-want)+math.Abs(r.number("[S]")-want/r.number("cell")) < 1e-5) {
+				t.Errorf("%s: got %v, want the amount %v", flags, r, want)
+			}
+		}
+	}
+	r := sweepRecords(t, "sweep cell.xml --time 0,1 --vary S=1,3 --columns [S] --summary", summaryHeadings, 1)[0]
+	if r["name"] != "[S]" || !(math.Abs(r.number("mean")-math.Exp(-0.5)) < 1e-6 && r.number("numerical_share") > 0) {
+		t.Errorf("got %v", r)
+	}
+}

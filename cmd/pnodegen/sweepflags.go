@@ -28,7 +28,6 @@ type sweepFlags struct {
 // notForSweeps are the flags of solve that a sweep refuses, with the reasons.
 var notForSweeps = [][2]string{
 	{"partial", "a member that fails keeps its rows up to there"},
-	{"columns", "a sweep prints every state and output"},
 	{"plot", "it draws one solution"}, {"show", "it draws one solution"}, {"log", "it draws one solution"},
 	{"phase", "it draws one solution"}, {"heatmap", "it draws one solution"},
 }

@@ -15,6 +15,7 @@ import (
 	"github.com/pnodegen/pnodegen/internal/compiler/inprocess"
 	"github.com/pnodegen/pnodegen/internal/ensemble"
 	"github.com/pnodegen/pnodegen/internal/ensemble/design"
+	"github.com/pnodegen/pnodegen/internal/format/columns"
 	"github.com/pnodegen/pnodegen/internal/format/members"
 	"github.com/pnodegen/pnodegen/internal/format/output"
 	"github.com/pnodegen/pnodegen/runtime"
@@ -41,7 +42,7 @@ func (f *sweepFlags) prepare(cmd *cobra.Command, path string) (s *sweep, err err
 		return nil, err
 	}
 	s = &sweep{sweepFlags: f, cmd: cmd}
-	if s.model, err = readModel(cmd, path, f.settings...); err != nil {
+	if err := s.readModel(path); err != nil {
 		return nil, err
 	}
 	names, err := s.chooseMembers()
@@ -73,6 +74,31 @@ func (f *sweepFlags) prepare(cmd *cobra.Command, path string) (s *sweep, err err
 	return s, s.chooseLayout()
 }
 
+// readModel tells the reader what will vary, since SBML's names become parameters only on request.
+func (s *sweep) readModel(path string) (err error) {
+	var free []string
+	if s.from != "" {
+		if s.plan.File, err = members.Open(s.from); err != nil {
+			return fmt.Errorf("--from: %w", err)
+		}
+		free = s.plan.File.Guess()
+	}
+	for _, v := range s.plan.Varied {
+		free = append(free, v.Name)
+	}
+	for i := range free {
+		free[i] = startless(free[i])
+	}
+	if s.model, err = readToVary(s.cmd, path, free, s.settings); err != nil || s.columns == nil {
+		return err
+	}
+	if s.selection, err = columns.Select(s.model, s.columns, s.summarise); err != nil {
+		return usagef("--columns: %v", err)
+	}
+	s.model = s.selection.Model
+	return nil
+}
+
 // chooseMembers lays out the design, and returns the names of its numbers.
 func (s *sweep) chooseMembers() (names []string, err error) {
 	check := func(name string) error { _, err := s.model.Resolve(startless(name)); return err }
@@ -82,7 +108,7 @@ func (s *sweep) chooseMembers() (names []string, err error) {
 		}
 	}
 	if s.from != "" {
-		if s.plan.File, err = members.Read(s.from, check); err != nil {
+		if err := s.plan.File.Read(check); err != nil {
 			return nil, fmt.Errorf("--from: %w", err)
 		}
 		if skipped := s.plan.File.Skipped; skipped != nil {

@@ -36,7 +36,7 @@ func (s *sweep) shardJob() (*shard.Job, error) {
 		"the members or the seed": shard.Fingerprint(members),
 		"the times":               shard.Fingerprint(p.T0, p.T1, s.At),
 		"the solver's options":    shard.Fingerprint(options, s.order),
-		"the kind of output":      shard.Fingerprint(s.layout.JSON, s.layout.Quantiles, s.layout.Head),
+		"the kind of output":      shard.Fingerprint(s.layout.JSON, s.layout.Quantiles, s.layout.Head, s.columns),
 	}, s.layout)
 }
 

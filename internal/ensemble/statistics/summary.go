@@ -43,6 +43,8 @@ func (s Shape) Bytes() int64 {
 // Summary holds what is known of each column at each time, and at the members' stops.
 type Summary struct {
 	Shape
+	// Pick, if set, computes each column by its Index, from a row's outputs and the states' bars.
+	Pick func(index int, aux, std []float64) (value, bar float64)
 	// There is a row of cells for each time, one for the stops, and a last cell for their times.
 	cells []cell
 }
@@ -55,7 +57,7 @@ type cell struct {
 
 // New returns the summary of no members.
 func New(shape Shape) *Summary {
-	s, bins := &Summary{shape, make([]cell, (len(shape.At)+1)*len(shape.Columns)+1)}, shape.bins()
+	s, bins := &Summary{Shape: shape, cells: make([]cell, (len(shape.At)+1)*len(shape.Columns)+1)}, shape.bins()
 	for i := range s.cells {
 		s.cells[i].limit = bins
 	}
@@ -99,9 +101,13 @@ func (s *Summary) Add(b *ensemble.Batch) {
 				continue
 			}
 			for i, c := range s.Columns {
-				if cell := time*len(s.Columns) + i; c.Aux {
+				switch cell := time*len(s.Columns) + i; {
+				case s.Pick != nil:
+					v, bar := s.Pick(c.Index, aux[row*outputs:], std[row*states:])
+					put(cell, v, bar)
+				case c.Aux:
 					put(cell, aux[row*outputs+c.Index], 0)
-				} else {
+				default:
 					put(cell, mean[row*states+c.Index], std[row*states+c.Index])
 				}
 			}

@@ -99,18 +99,28 @@ func (s *Selection) Apply(sol *results.Table) *results.Table {
 	mean, std := make([]float64, width*len(sol.T)), make([]float64, width*len(sol.T))
 	for n := range sol.T {
 		aux, stds := sol.Aux[n], sol.Std(n)
-		for k, c := range s.columns {
-			if mean[n*width+k], std[n*width+k] = aux[k], c.std(aux, stds); c.isStd {
-				mean[n*width+k], std[n*width+k] = std[n*width+k], 0
-			}
+		for k := range width {
+			mean[n*width+k], std[n*width+k] = s.Value(k, aux, stds)
 		}
 	}
 	rows := func(flat []float64) func(int) []float64 {
 		return func(n int) []float64 { return flat[n*width:][:width] }
 	}
-	narrow := &results.Table{T: sol.T, Mean: rows(mean), Std: rows(std), Summary: sol.Summary, Headings: slices.Concat([]string{s.time}, s.Names)}
+	narrow := &results.Table{T: sol.T, Mean: rows(mean), Std: rows(std), Summary: sol.Summary, Headings: s.Headings()}
 	narrow.States, narrow.AuxNames = s.Names, nil
 	return narrow
+}
+
+// Headings heads the time and the columns.
+func (s *Selection) Headings() []string { return slices.Concat([]string{s.time}, s.Names) }
+
+// Value returns column k and its standard deviation, from a row's outputs and the states' deviations.
+func (s *Selection) Value(k int, aux, stds []float64) (value, std float64) {
+	c := &s.columns[k]
+	if c.isStd {
+		return c.std(aux, stds), 0
+	}
+	return aux[k], c.std(aux, stds)
 }
 
 func (c column) std(aux, stds []float64) (total float64) {

@@ -7,6 +7,7 @@ import (
 	"strconv"
 
 	"github.com/pnodegen/pnodegen/internal/ensemble"
+	"github.com/pnodegen/pnodegen/internal/format/columns"
 )
 
 // Members prints the rows of a sweep. It is safe for concurrent use.
@@ -21,14 +22,28 @@ type Members struct {
 	states, outputs int
 	ok              []byte
 	cause           func(error) string
+	selection       *columns.Selection
+}
+
+// MemberColumns says what stands between a member's number and its status.
+type MemberColumns struct {
+	Varied, States, Aux []string
+	// Selection, unless nil, picks the columns after the varied ones.
+	Selection *columns.Selection
 }
 
 // NewMembers lays out the member's number, the varied names, the columns of a solution at the
 // times at, and the status, in which cause words a failure.
-func NewMembers(varied, states, aux []string, at []float64, asJSON bool, cause func(error) string) *Members {
-	own, notes := Header(states, aux)
-	headings := slices.Concat([]string{"member"}, varied, own, []string{"status"})
-	m := &Members{Notes: notes, at: at, varied: len(varied), status: len(headings) - 1, states: len(states), outputs: len(aux), cause: cause}
+func NewMembers(c MemberColumns, at []float64, asJSON bool, cause func(error) string) *Members {
+	own, notes := Header(c.States, c.Aux)
+	if c.Selection != nil {
+		own, notes = c.Selection.Headings(), nil
+	}
+	headings := slices.Concat([]string{"member"}, c.Varied, own, []string{"status"})
+	m := &Members{
+		Notes: notes, at: at, varied: len(c.Varied), status: len(headings) - 1, states: len(c.States), outputs: len(c.Aux),
+		cause: cause, selection: c.Selection,
+	}
 	m.rename(headings)
 	m.Records = NewRecords(headings, asJSON)
 	for _, t := range at {
@@ -104,13 +119,20 @@ func (m *Members) values(text []byte, b *ensemble.Batch, k, row int) []byte {
 		}
 		return text
 	}
-	std := b.Std(k)[row*m.states:]
+	std, aux := b.Std(k)[row*m.states:], b.Aux(k)[row*m.outputs:][:m.outputs]
+	if m.selection != nil {
+		for i := range m.selection.Names {
+			v, _ := m.selection.Value(i, aux, std)
+			text = m.number(m.cell(text, column+i), v)
+		}
+		return text
+	}
 	for i, mean := range b.Mean(k)[row*m.states:][:m.states] {
 		text = m.number(m.cell(text, column), mean)
 		text = m.number(m.cell(text, column+1), std[i])
 		column += 2
 	}
-	for i, v := range b.Aux(k)[row*m.outputs:][:m.outputs] {
+	for i, v := range aux {
 		text = m.number(m.cell(text, column+i), v)
 	}
 	return text
