@@ -36,14 +36,7 @@ func compile(ctx context.Context, text string, opts CompileOptions, set map[stri
 	if order < 0 || order > maxOrder {
 		return nil, fmt.Errorf("order %d is out of range: use 1 to %d", order, maxOrder)
 	}
-	if len(text) > maxBytes {
-		return nil, fmt.Errorf("the model is larger than the limit of %d KiB", maxBytes>>10)
-	}
-	read := dsl.Options{Tables: map[string]dsl.Table{}, Set: set}
-	for name, t := range opts.Tables {
-		read.Tables[name] = dsl.Table{X: t.X, Y: t.Y}
-	}
-	m, err := read.Parse(ctx, "model", []byte(text))
+	m, err := read(ctx, text, opts, set)
 	if err != nil {
 		return nil, err
 	}

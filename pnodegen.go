@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"fmt"
+	"io/fs"
 	"maps"
 	"slices"
 
@@ -37,6 +38,7 @@ type Problem struct {
 }
 
 // Compile returns the problem that a model's text states, to be solved any number of times.
+// The text is that of an .ode file or of an SBML file.
 // Its error matches [runtime.ErrInvalid]. For a fault in the text it is also a
 // [dsl.Diagnostics], with lines and columns.
 func Compile(text string) (Problem, error) {
@@ -50,6 +52,12 @@ type CompileOptions struct {
 	Order int
 	// Tables gives the rows of the text's tables by name, since the text can name no file.
 	Tables map[string]Table
+	// Columns, unless nil, names the values that a solution's Aux holds, in place of the model's own
+	// outputs: states, outputs, parameters or intermediates. For SBML, S is the amount of a species,
+	// [S] its concentration, and any other id its value.
+	Columns []string
+	// Files holds the external models that an SBML model refers to. Without it no file is read.
+	Files fs.FS
 }
 
 // Table is a function of one number, linear between its rows. X ascends, and a value that stands

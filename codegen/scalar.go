@@ -32,6 +32,9 @@ func (g *generator) addScalar() error {
 		entry("BumpCount", jen.Lit(g.BumpCount)),
 		entry("PoleCount", jen.Lit(g.PoleCount)),
 	}
+	if g.Model.Scale != 0 {
+		fields = append(fields, entry("Scale", jen.Lit(g.Model.Scale)))
+	}
 	if g.Model.AnyOutputs {
 		fields = append(fields, entry("AnyOutputs", jen.True()))
 	}

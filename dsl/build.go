@@ -11,7 +11,7 @@ import (
 
 // build lowers every definition and assembles the model.
 func (p *parser) build() *Model {
-	m := &Model{File: p.file, Order: p.settings.order, unsettable: map[string]string{}, silencers: map[string]float64{}}
+	m := &Model{File: p.file, Order: p.settings.order, Scale: p.settings.scale, unsettable: map[string]string{}, silencers: map[string]float64{}}
 	p.markChanged()
 	p.xppHistory = p.hasXPPHistory()
 	for _, k := range []kind{paramKind, derivedKind} {

@@ -77,6 +77,8 @@ func (p *parser) readKeywordLine(word string, l line) {
 		p.readTime(l.pos(0), rest)
 	case word == "order":
 		p.readOrder(l.pos(0), rest)
+	case word == "scale" && p.dialect != xppDialect:
+		p.readScale(l.pos(0), rest)
 	case interfaceKeyword.matches(word):
 	case boundaryKeyword.matches(word) && !strings.Contains(l.text, "="):
 		p.readXPPCondition(l, rest)

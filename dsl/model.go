@@ -12,6 +12,8 @@ type Model struct {
 	Aux    []Aux
 	T0, T1 float64
 	Order  int // 0 if the file names none
+	// Scale is the unit in which the absolute tolerance counts. 0 means 1.
+	Scale float64
 	// RowStep is the time between the rows that XPPAUT would write: dt, times nout unless the
 	// file's method is adaptive. It has the sign of the span, which it need not divide. It is 0 in
 	// a file that is not XPPAUT's.

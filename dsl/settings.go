@@ -4,12 +4,13 @@ import (
 	"strconv"
 )
 
-// settings is what the time, order and @ lines say.
+// settings is what the time, order, scale and @ lines say.
 type settings struct {
 	from, to      *formula
 	total, t0, dt *formula
 	timeLine      Pos
 	order         int
+	scale         float64
 	discrete      Pos     // where the last meth option asks for a map
 	adaptive      bool    // the last meth option names a method that chooses its steps
 	stride        float64 // nout
@@ -48,6 +49,18 @@ func (p *parser) readOrder(pos Pos, l line) {
 		p.fail(pos, "remove one of them", "the order is given twice")
 	default:
 		p.settings.order = order
+	}
+}
+
+func (p *parser) readScale(pos Pos, l line) {
+	scale, err := strconv.ParseFloat(l.text, 64)
+	switch {
+	case err != nil || !(scale >= 1e-100 && scale <= 1e100):
+		p.fail(l.pos(0), "write, for example, scale 1e-15", "the scale must be a number from 1e-100 to 1e100")
+	case p.settings.scale != 0:
+		p.fail(pos, "remove one of them", "the scale is given twice")
+	default:
+		p.settings.scale = scale
 	}
 }
 

@@ -9,7 +9,7 @@ type Options struct {
 	// Grid asks for these times, strictly monotonic from the start of the span to its end.
 	Grid []float64
 	// RTol and ATol bound the error of each state by ATol + RTol * (its largest size).
-	// Zero means DefaultRTol and DefaultATol.
+	// Zero means DefaultRTol and DefaultATol. ATol counts in the unit of the model's scale line, if it has one.
 	RTol, ATol float64
 	// Control says which error the tolerances bound.
 	Control Control

@@ -42,6 +42,9 @@ func newRequest(p Problem, o Options) (request.Request, error) {
 		MaxSteps: cmp.Or(o.MaxSteps, 5_000_000), Threads: cmp.Or(o.Threads, goruntime.GOMAXPROCS(0)),
 		MaxMemory: min(cmp.Or(o.MaxMemory, DefaultMaxMemory), addressable), Progress: o.Progress,
 	}
+	if p.Model != nil {
+		r.ATol *= cmp.Or(p.Model.Scale, 1)
+	}
 	if o.Control == BestEffort {
 		r.MaxSteps = cmp.Or(o.MaxSteps, 50_000_000)
 	}

@@ -32,7 +32,8 @@ func newSolver(job *Job) *solver {
 	}
 	task := lanes.Task{
 		Model: p.Model, T0: p.T0, T1: p.T1, Rows: o.At, ISA: isa.Best(), BestEffort: o.Control == runtime.BestEffort,
-		RTol: cmp.Or(o.RTol, runtime.DefaultRTol), ATol: cmp.Or(o.ATol, runtime.DefaultATol), MaxSteps: cmp.Or(o.MaxSteps, math.MaxInt32),
+		RTol: cmp.Or(o.RTol, runtime.DefaultRTol), ATol: cmp.Or(o.ATol, runtime.DefaultATol) * cmp.Or(p.Model.Scale, 1),
+		MaxSteps: cmp.Or(o.MaxSteps, math.MaxInt32),
 	}
 	for _, set := range isa.All() {
 		if set.String() == string(o.Vector) {

@@ -17,6 +17,8 @@ type Model struct {
 	Outputs  Kernel // out: the auxiliary outputs
 	// AnyOutputs lets those be infinite or not a number.
 	AnyOutputs bool
+	// Scale is the unit in which the absolute tolerance counts. 0 means 1.
+	Scale float64
 
 	// Stage, which may be missing, takes a stage of an explicit Runge-Kutta step. Its buffers are
 	// (t, y, params, f, h, weights, slopes, out). With R for StageReach and k for slopes[i*Stages:],

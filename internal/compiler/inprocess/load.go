@@ -35,6 +35,7 @@ func Load(p *compiler.Program) *abi.Model {
 		Diagonal:    kernel(true, p.Diagonal),
 		Taylor:      kernel(p.Order > 1, p.Taylor),
 		Outputs:     kernel(len(p.Model.Aux) > 0, p.Outputs),
+		Scale:       p.Model.Scale,
 		AnyOutputs:  p.Model.AnyOutputs,
 		Branches:    kernel(p.TimeSwitches+p.StateSwitches > 0, p.Branches),
 		MaySwitch:   kernel(p.TimeSwitches > 0, p.MaySwitch),

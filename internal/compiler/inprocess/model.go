@@ -74,6 +74,14 @@ func Once(m *dsl.Model, order int, settings []Setting) (Problem, error) {
 
 // numbers returns the problem without its model.
 func numbers(m *dsl.Model, settings []Setting) (Problem, error) {
+	settings, err := unpair(m, settings)
+	if err != nil {
+		return Problem{}, err
+	}
+	return plainNumbers(m, settings)
+}
+
+func plainNumbers(m *dsl.Model, settings []Setting) (Problem, error) {
 	values := map[symdiff.Slot]float64{}
 	for _, s := range settings {
 		if m.Holds(s.Name, s.Value) {

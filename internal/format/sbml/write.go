@@ -80,6 +80,9 @@ func (w *writer) model() {
 		w.line(model.place, "", "# S is the amount of a species, and [S] its concentration.")
 	}
 	w.line(model.place, "", "time 0 to ", number(defaultEnd))
+	if scale := w.scale(); scale != 1 {
+		w.line(model.place, "some states are this small, so the absolute tolerance counts in this unit", "scale ", number(scale))
+	}
 	w.section("Functions", w.functions, func(f *quantity) {
 		w.define(f, &node{op: opCall, of: f, args: mapped(f.args, (*quantity).ref)}, " = ", f.rule)
 	})
