@@ -20,10 +20,10 @@ func (v *view) block(i, j, rows, cols int) view {
 func (v *view) inRows() bool { return v.ColStride == 1 || v.Cols == 1 }
 
 // unit runs the primitives on one instruction set. They take no empty view, and may read up to
-// overrun numbers past the end of a row.
+// overrun numbers past the end of a row, and write them back.
 type unit abi.ISA
 
-const overrun = 3
+const overrun = 7
 
 // mulAdd adds alpha a b to dst. The rows of dst and b are contiguous.
 func (u unit) mulAdd(w []float64, dst, a, b *view, alpha float64) {
@@ -35,7 +35,7 @@ func (u unit) mulAdd(w []float64, dst, a, b *view, alpha float64) {
 	strip, from := *dst, *b
 	for left := dst.Cols; left > 0; left -= strip.Cols {
 		// Two strips of two vectors are quicker than one of three and one of one.
-		if strip.Cols = min(left, width); left > width && 3*left <= 4*width {
+		if strip.Cols = min(left, width); width%3 == 0 && left > width && 3*left <= 4*width {
 			strip.Cols = 2 * width / 3
 		}
 		u.mulAddStrip(w, &strip, a, &from, alpha)
