@@ -30,7 +30,7 @@ A fit that does not converge prints its best point, and exits with 1.`,
   pnodegen fit drug.ode subjects.csv --estimate ka,ke=0:5 --each volume --noise-model lognormal -o fit.json
   pnodegen solve drug.ode --fitted fit.json:anna
   pnodegen fit problem.yaml --evaluate`,
-		Args:              fitArgs,
+		Args:              f.ownArgs(fitArgs),
 		ValidArgsFunction: completeFit,
 		RunE:              f.run,
 	}
@@ -59,14 +59,20 @@ func completeFit(_ *cobra.Command, args []string, _ string) ([]string, cobra.She
 	return []string{"ode", "xml", "sbml", "yaml", "yml"}, cobra.ShellCompDirectiveFilterFileExt
 }
 
-func (f *fitFlags) run(cmd *cobra.Command, args []string) error {
-	report, err := f.load(cmd, args)
+func (f *fitFlags) run(cmd *cobra.Command, _ []string) error {
+	if err := f.checkSharing(cmd); err != nil {
+		return err
+	}
+	report, err := f.load(cmd, f.args)
 	if err != nil {
 		return err
 	}
 	// What the readers noticed comes before a long fit, and again in the JSON.
 	noticed := report.Warnings
 	printWarnings(cmd, noticed)
+	if f.part.N > 0 || f.slurm > 0 {
+		return f.share(cmd, report)
+	}
 	began := time.Now()
 	if report.Result, err = f.search(cmd, report); err != nil {
 		return err

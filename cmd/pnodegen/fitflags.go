@@ -14,6 +14,7 @@ import (
 type fitFlags struct {
 	fit.Options
 	modelFlags
+	clusterFlags
 	evaluate bool
 
 	wanted      []wanted
@@ -25,6 +26,10 @@ type fitFlags struct {
 	output, plot, format string
 	log                  [2]chart.Choice
 	quiet                bool
+
+	// What stands for the model in the fingerprint of a shard.
+	sources     []any
+	sourceFiles []string
 }
 
 // dataFlags are those that a PEtab problem answers itself.
@@ -56,6 +61,7 @@ func (f *fitFlags) register(cmd *cobra.Command) {
 	addValue(cmd, &f.Seed, "seed", "S", readSweepSeed, "for the random starts (default 0)")
 	cmd.Flags().BoolVar(&f.Profile, "profile", false, "take the intervals from profile likelihoods, and draw those too")
 	cmd.Flags().BoolVar(&f.evaluate, "evaluate", false, "fit nothing: print nll and chi2 at the model's or the nominal values")
+	f.clusterFlags.register(cmd, "starts")
 
 	addValue(cmd, &f.span, "time", "T0,T1", readSpan, "the span; the initial values then hold at T0")
 	addValue(cmd, &f.data.Match, "match", "NAME=HEADING", func(text string) (map[string]string, error) { return addMatches(f.data.Match, text) },

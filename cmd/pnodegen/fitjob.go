@@ -46,6 +46,7 @@ func (f *fitFlags) loadData(cmd *cobra.Command, modelPath string, dataPaths []st
 	if err != nil {
 		return nil, err
 	}
+	f.sources = []any{m}
 	j := &fitJob{fitFlags: f, model: m, columns: m.Columns()}
 	readData := func() error { return j.readData(dataPaths) }
 	for _, step := range []func() error{j.chooseEstimates, j.chooseNoise, readData, j.setExperiments, j.checkNoise, j.keepMeasured, j.compile} {

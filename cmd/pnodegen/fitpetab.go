@@ -33,6 +33,7 @@ func (f *fitFlags) loadPEtab(cmd *cobra.Command, path string) (*fitreport.Report
 		return nil, err
 	}
 	warn(cmd, p.ModelWarnings)
+	f.sources, f.sourceFiles = []any{read.Set}, p.Files
 	if len(p.Unknowns) == 0 && !f.evaluate {
 		return nil, usagef("%s estimates nothing; --evaluate gives its likelihood", path)
 	}

@@ -9,14 +9,13 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/pnodegen/pnodegen/internal/base/atomicfile"
 	"github.com/pnodegen/pnodegen/internal/format/shard"
 )
 
 // merge is the command's flags, and then the shards that it has checked.
 type merge struct {
-	output string
-	quiet  bool
+	output, plot string
+	quiet        bool
 
 	cmd   *cobra.Command
 	began time.Time
@@ -44,18 +43,18 @@ Nothing is printed if a shard is missing, repeated, cut short or from another jo
 		RunE: m.run,
 	}
 	addPath(cmd, &m.output, "output", "o", "FILE", "write here, not to standard output")
+	addPath(cmd, &m.plot, "plot", "", "FILE", "draw a fit to a .png or .svg file")
 	cmd.Flags().BoolVarP(&m.quiet, "quiet", "q", false, "print no summary; warnings stay")
 	return cmd
 }
 
 func (m *merge) run(cmd *cobra.Command, paths []string) (err error) {
 	m.cmd, m.began = cmd, time.Now()
+	var parts []namedFile
 	for _, path := range paths {
-		if m.output != "" && atomicfile.Same(m.output, path) {
-			return usagef("-o %s would overwrite one of the parts; choose another name", m.output)
-		}
+		parts = append(parts, namedFile{"a shard", path})
 	}
-	if err := (&solveFlags{output: m.output}).checkFiles(""); err != nil {
+	if err := checkOutputs(parts, m.output, m.plot); err != nil {
 		return err
 	}
 	if m.Set, err = shard.Gather(cmd.Context(), paths); err != nil {
@@ -68,6 +67,8 @@ func (m *merge) run(cmd *cobra.Command, paths []string) (err error) {
 	switch m.Job.Command {
 	case "sweep":
 		return mergeSweep(m)
+	case "fit":
+		return mergeFit(m)
 	}
 	return fmt.Errorf("these are shards of the command %q, which this pnodegen cannot merge", m.Job.Command)
 }

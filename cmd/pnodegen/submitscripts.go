@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
 	"github.com/pnodegen/pnodegen/internal/base/slurm"
@@ -15,6 +16,18 @@ import (
 
 // typedArgs is the key under which a command's context holds its command line.
 type typedArgs struct{}
+
+// typedFlags returns the command's flags as --name=value, in their order, but for some.
+func typedFlags(cmd *cobra.Command, except ...string) (flags []string, err error) {
+	typed, _ := cmd.Context().Value(typedArgs{}).([]string)
+	err = cmd.Flags().ParseAll(typed, func(flag *pflag.Flag, value string) error {
+		if !slices.Contains(except, flag.Name) {
+			flags = append(flags, "--"+flag.Name+"="+value)
+		}
+		return nil
+	})
+	return flags, err
+}
 
 // writeScripts writes the commands of the tasks and of the merge, to run in this folder.
 func (s *submission) writeScripts() error {
@@ -26,20 +39,14 @@ func (s *submission) writeScripts() error {
 	if err != nil {
 		return err
 	}
-	task := []string{program, s.cmd.Name()}
-	typed, _ := s.cmd.Context().Value(typedArgs{}).([]string)
-	if err := s.cmd.Flags().ParseAll(typed, func(flag *pflag.Flag, value string) error {
-		if flag.Name != "slurm" && flag.Name != "output" && flag.Name != "plot" {
-			task = append(task, "--"+flag.Name+"="+value)
-		}
-		return nil
-	}); err != nil {
+	flags, err := typedFlags(s.cmd, "slurm", "output", "plot")
+	if err != nil {
 		return err
 	}
 	own := []string{fmt.Sprintf("--shard=%s/%d", slurm.TaskNumber, s.slurm), "--output=" + s.folder.Name(slurm.TaskNumber), "--"}
 	b := batch{}
 	for name, command := range map[string][]string{
-		taskScript:  slices.Concat(task, s.taskFlags, own, s.args),
+		taskScript:  slices.Concat([]string{program, s.cmd.Name()}, flags, s.taskFlags, own, s.args),
 		mergeScript: slices.Concat([]string{program, "merge", "--output=" + s.output}, s.mergeFlags, []string{s.folder.Path}),
 	} {
 		if err := b.add(s.path(name), func(w io.Writer) error { _, err := io.WriteString(w, slurm.Script(dir, command)); return err }); err != nil {

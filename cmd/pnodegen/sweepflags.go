@@ -53,6 +53,7 @@ func (f *sweepFlags) register(cmd *cobra.Command) {
 	f.clusterFlags.register(cmd, "members")
 
 	f.solveFlags.register(cmd)
+	addFitted(cmd, &f.fitted)
 	cmd.Flags().Lookup("at").Usage = "report these times: 0,1,2.5 or start:step:end (default: the end of the span)"
 	cmd.Flags().Lookup("max-memory").Usage = "the most memory for one member's solve (default 4GiB)"
 	cmd.Flags().VisitAll(func(flag *pflag.Flag) {

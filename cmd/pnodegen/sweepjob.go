@@ -5,7 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"strings"
+	"slices"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -87,10 +87,18 @@ func (s *sweep) readModel(path string) (err error) {
 		free = append(free, v.Name)
 	}
 	for i := range free {
-		free[i] = startless(free[i])
+		free[i] = stateOrParam(free[i])
 	}
-	if s.model, err = readToVary(s.cmd, path, free, s.settings); err != nil || s.columns == nil {
+	typed := len(s.settings)
+	if s.model, err = s.modelFlags.readModel(s.cmd, path, free); err != nil {
 		return err
+	}
+	// What varies wins over a saved fit, as what is set does.
+	s.settings = append(s.settings[:typed], slices.DeleteFunc(s.settings[typed:], func(fitted inprocess.Setting) bool {
+		return slices.ContainsFunc(free, func(name string) bool { own, _ := spelled(s.model, name); return own == fitted.Name })
+	})...)
+	if s.columns == nil {
+		return nil
 	}
 	if s.selection, err = columns.Select(s.model, s.columns, s.summarise); err != nil {
 		return usagef("--columns: %v", err)
@@ -101,7 +109,7 @@ func (s *sweep) readModel(path string) (err error) {
 
 // chooseMembers lays out the design, and returns the names of its numbers.
 func (s *sweep) chooseMembers() (names []string, err error) {
-	check := func(name string) error { _, err := s.model.Resolve(startless(name)); return err }
+	check := func(name string) error { _, err := s.model.Resolve(stateOrParam(name)); return err }
 	for _, v := range s.plan.Varied {
 		if err := check(v.Name); err != nil {
 			return nil, usagef("--vary: %v", err)
@@ -119,13 +127,10 @@ func (s *sweep) chooseMembers() (names []string, err error) {
 		return nil, usageError{err}
 	}
 	for i := range names {
-		names[i] = startless(names[i])
+		names[i] = stateOrParam(names[i])
 	}
 	return names, nil
 }
-
-// startless lets a state be named as the output heads it.
-func startless(name string) string { return strings.TrimSuffix(name, "(0)") }
 
 // chooseTimes sets the times of the rows, which all members share.
 func (s *sweep) chooseTimes(p runtime.Problem) error {

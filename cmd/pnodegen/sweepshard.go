@@ -45,7 +45,7 @@ func (s *sweep) submit() error {
 	if err != nil {
 		return err
 	}
-	order := submission{clusterFlags: &s.clusterFlags, cmd: s.cmd, job: job, output: s.output, inputs: []string{s.from, s.grid}, quiet: s.quiet}
+	order := submission{clusterFlags: &s.clusterFlags, cmd: s.cmd, job: job, output: s.output, inputs: []string{s.from, s.grid, s.fitted}, quiet: s.quiet}
 	if s.layout.JSON {
 		order.taskFlags = []string{"--format=json"}
 	}
@@ -76,6 +76,9 @@ func mergeSweep(m *merge) error {
 	var layout sweepLayout
 	if err := json.Unmarshal(m.Job.Setup, &layout); err != nil {
 		return fmt.Errorf("%s is damaged: %w", m.Files[0].Path, err)
+	}
+	if m.plot != "" {
+		return usagef("--plot draws the shards of a fit; those of a sweep hold only its rows or its summary")
 	}
 	if extension(m.output) == ".json" && !layout.JSON {
 		return usagef("-o %s is named like JSON, but the shards are for CSV; give each sweep --format json", m.output)

@@ -39,9 +39,9 @@ func (j *Job) Differences(other *Job) string {
 // incidental names the fields that only say where something came from.
 var incidental = []string{"File", "Path", "Pos", "Warnings", "ID"}
 
-// Fingerprint digests all the data that the values reach through exported fields, other than the
-// incidental ones. So a model keeps it in another folder or with other comments, and loses it when
-// a file that it reads changes.
+// Fingerprint digests all the data that the values reach through fields that are exported or hold a
+// number, other than the incidental ones. So a model keeps it in another folder or with other
+// comments, and loses it when a file that it reads changes.
 func Fingerprint(values ...any) string {
 	d := digest{seen: map[any]int{}}
 	d.walk(reflect.ValueOf(values))
@@ -89,7 +89,7 @@ func (d *digest) walk(v reflect.Value) {
 		}
 	case kind == reflect.Struct:
 		for field, value := range v.Fields() {
-			if field.IsExported() && !slices.Contains(incidental, field.Name) {
+			if (field.IsExported() || value.CanFloat() || value.CanInt()) && !slices.Contains(incidental, field.Name) {
 				d.walk(value)
 			}
 		}
