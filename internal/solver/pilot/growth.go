@@ -2,7 +2,9 @@ package pilot
 
 import (
 	"math"
+	"slices"
 
+	"github.com/pnodegen/pnodegen/internal/base/linalg"
 	"gonum.org/v1/gonum/floats"
 )
 
@@ -20,7 +22,10 @@ type growth struct {
 	steps   int     // since the last look
 	elapsed float64 // likewise
 	longest float64
-	powers  [][]float64 // exp(J tau), and its repeated squares, each scaled to a largest entry of 1
+
+	jacobian []float64      // by rows
+	core     []int          // the states that may have a part in a growing mode
+	powers   []linalg.Dense // among those, exp(J tau) and its repeated squares
 }
 
 // longestStep returns the bound on the next step, after one of that length.
@@ -39,74 +44,85 @@ func (g *growth) longestStep(m *March, j *jacobian, length float64) float64 {
 // turningTime returns the time in which the mode that grows most changes by its own size, or
 // infinity if none would grow eightfold in the rest of the span.
 func (g *growth) turningTime(m *March, j *jacobian) float64 {
-	d := len(m.y)
-	tau := g.begin(m, j)
-	logs := []float64{0} // of the factors that scaling took from the powers
-	for k := 0; k < growthSquarings && math.Ldexp(tau, k) < 2*math.Abs(m.T1-m.origin-m.t) && math.Abs(logs[k]) < 50; k++ {
-		next := g.power(k+1, d)
-		multiply(next, g.powers[k], g.powers[k], d)
-		size := floats.Norm(next, math.Inf(1))
-		floats.Scale(1/size, next)
-		logs = append(logs, 2*logs[k]+math.Log(size))
-	}
-	last := len(logs) - 1
-	if last == 0 || !(logs[last]-logs[last-1] > math.Log(8)) {
+	if g.findCore(m, j); len(g.core) == 0 {
 		return math.Inf(1)
 	}
-	seed, mode, moved := make([]float64, d), make([]float64, d), make([]float64, d)
+	tau, last := g.begin(m), 0
+	before, size := 0.0, g.powers[0].SumOfSquares()
+	for ; last < growthSquarings && math.Ldexp(tau, last) < 2*math.Abs(m.T1-m.origin-m.t) && size > 1e-44 && size < 1e44; last++ {
+		g.powers[last+1].Square(&g.powers[last], 1e-100)
+		before, size = size, g.powers[last+1].SumOfSquares()
+	}
+	if last == 0 || !(size > 8*8*before) {
+		return math.Inf(1)
+	}
+	n := len(g.core)
+	seed, mode, moved := make([]float64, n), make([]float64, n), make([]float64, n)
 	for i := range seed {
 		seed[i] = scatter(i)
 	}
-	multiply(mode, g.powers[last], seed, d)
+	g.powers[last].Times(mode, seed)
 	for k := range last {
-		multiply(moved, g.powers[k], mode, d)
-		if floats.Scale(math.Exp(logs[k]), moved); floats.Distance(moved, mode, 2) > 0.7*floats.Norm(mode, 2) {
+		if g.powers[k].Times(moved, mode); floats.Distance(moved, mode, 2) > 0.7*floats.Norm(mode, 2) {
 			return math.Ldexp(tau, k)
 		}
 	}
 	return math.Inf(1)
 }
 
-// begin sets the first power to I + A + A²/2 for A = J tau, and returns tau. It leaves out the
-// states that rest at zero, which have nothing to grow from.
-func (g *growth) begin(m *March, j *jacobian) (tau float64) {
+// findCore leaves out the states that rest at zero, which have nothing to grow from, and then one
+// by one those that decay and are in no loop.
+func (g *growth) findCore(m *March, j *jacobian) {
 	d := len(m.y)
-	first, a := g.power(0, d), g.power(1, d)
-	norm := Tiny
-	j.expand(a)
-	for i := range d {
-		for column, y := range m.y {
-			if y == 0 && m.f[column] == 0 {
-				a[i*d+column] = 0
+	if g.jacobian == nil {
+		g.jacobian, g.powers = make([]float64, d*d), make([]linalg.Dense, growthSquarings+1)
+	}
+	j.expand(g.jacobian)
+	g.core = g.core[:0]
+	for i, y := range m.y {
+		if y != 0 || m.f[i] != 0 {
+			g.core = append(g.core, i)
+		}
+	}
+	for again := true; again; {
+		again = false
+		for k := len(g.core) - 1; k >= 0; k-- {
+			i := g.core[k]
+			reads := func(other int) bool { return other != i && g.jacobian[i*d+other] != 0 }
+			feeds := func(other int) bool { return other != i && g.jacobian[other*d+i] != 0 }
+			if m.direction*g.jacobian[i*d+i] <= 0 && !(slices.ContainsFunc(g.core, reads) && slices.ContainsFunc(g.core, feeds)) {
+				g.core, again = slices.Delete(g.core, k, k+1), true
 			}
 		}
-		norm = max(norm, floats.Norm(a[i*d:(i+1)*d], 1))
 	}
+}
+
+// begin sets the first power to I + A + A²/2 for A = J tau, and returns tau.
+func (g *growth) begin(m *March) (tau float64) {
+	d, norm := len(m.y), Tiny
+	for _, i := range g.core {
+		sum := 0.0
+		for _, j := range g.core {
+			sum += math.Abs(g.jacobian[i*d+j])
+		}
+		norm = max(norm, sum)
+	}
+	// That is half of I + (I + A)².
 	tau = 0.25 / norm
-	floats.Scale(m.direction*tau, a)
-	multiply(first, a, a, d)
-	floats.Scale(0.5, first)
-	floats.Add(first, a)
-	for i := range d {
-		first[i*d+i]++
+	first, root := &g.powers[0], &g.powers[1]
+	root.Reset(len(g.core))
+	for row, i := range g.core {
+		for column, j := range g.core {
+			*root.At(row, column) = m.direction * tau * g.jacobian[i*d+j]
+		}
+		*root.At(row, row)++
 	}
-	return tau
-}
-
-func (g *growth) power(k, d int) []float64 {
-	for len(g.powers) <= k {
-		g.powers = append(g.powers, make([]float64, d*d))
-	}
-	return g.powers[k]
-}
-
-// multiply sets dst to a b, where a is d by d and all three are laid out by rows.
-func multiply(dst, a, b []float64, d int) {
-	clear(dst)
-	width := len(b) / d
-	for k, v := range a {
-		if v != 0 {
-			floats.AddScaled(dst[k/d*width:][:width], v, b[k%d*width:][:width])
+	first.Square(root, 1e-100)
+	for row := range g.core {
+		*first.At(row, row)++
+		for column := range g.core {
+			*first.At(row, column) /= 2
 		}
 	}
+	return tau
 }
