@@ -17,7 +17,7 @@ import numpy as np
 from peers.problems import Array
 
 Fitter = Callable[[Array], Array]
-FUNCTIONS = ["cos", "cosh", "exp", "expm1", "log", "sin", "tanh"]
+FUNCTIONS = ["cos", "cosh", "exp", "expm1", "sin", "tanh"]
 
 
 class Task:
@@ -67,7 +67,7 @@ def runge_kutta(task: Task, steps: int) -> Any:
     import casadi
 
     field = task.model["field"]
-    field.__globals__.update({name: getattr(casadi, name) for name in FUNCTIONS}, choose=casadi.if_else)
+    field.__globals__.update({name: getattr(casadi, name) for name in FUNCTIONS})
     t0, span = casadi.SX.sym("t"), casadi.SX.sym("span")
     y0, logs = casadi.SX.sym("y", len(task.start)), casadi.SX.sym("p", len(task.lower))
     params, h, y = casadi.vertsplit(casadi.exp(logs)), span / steps, y0

@@ -3,6 +3,7 @@ package suite
 import (
 	"errors"
 	"fmt"
+	"math"
 	"strconv"
 	"strings"
 
@@ -17,6 +18,7 @@ var pythonForms = map[symdiff.Op]string{
 	symdiff.Less: "(%s < %s)", symdiff.LessEq: "(%s <= %s)", symdiff.Equal: "(%s == %s)",
 	symdiff.Select: "(%[2]s if %[1]s else %[3]s)",
 	symdiff.Exp:    "exp(%s)", symdiff.Expm1: "expm1(%s)", symdiff.Cosh: "cosh(%s)", symdiff.Tanh: "tanh(%s)",
+	symdiff.Sin: "sin(%s)", symdiff.Cos: "cos(%s)",
 }
 
 // pythonModule prints a model's start, parameters, field and event, so that the peers solve the
@@ -79,6 +81,8 @@ func pythonFunction(m *dsl.Model, name string, timed bool, results ...*symdiff.N
 		case n.Op == symdiff.Const:
 			text[n] = pythonFloat(n.Value)
 			continue
+		case n.Op == symdiff.Load && n.Slot.Buffer == symdiff.ParamBuffer && math.IsNaN(m.Params[n.Slot.Index].Value):
+			text[n] = fmt.Sprintf("y[%d]", len(m.States)+n.Slot.Index) // it is varied
 		case n.Op == symdiff.Load && n.Slot.Buffer == symdiff.ParamBuffer:
 			text[n] = pythonFloat(m.Params[n.Slot.Index].Value)
 			continue

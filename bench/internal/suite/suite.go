@@ -23,7 +23,8 @@ type Suite struct {
 	GoOnly   bool
 	Tiny     bool // implies GoOnly
 	Verbose  bool
-	Write    bool // replace the tables in the page
+	Write    bool          // replace the tables in the page
+	Limit    time.Duration // of one PEtab fit; 0 means five minutes
 	Out, Log io.Writer
 
 	problems []*problem
@@ -42,6 +43,7 @@ var (
 		{"defaults", "the command with no flags, beside XPPAUT, odeint and numbalsoda", (*Suite).defaults},
 		{"events", "1,000 spikes or doses, beside XPPAUT and solve_ivp", (*Suite).events},
 		{"large", "large stiff models, beside SciPy's BDF and CVODE", (*Suite).large},
+		{"fit", "fits of real data, from random starts, and of ten times the data", (*Suite).fit},
 		{"tolerance", "an error under 1e-9, beside all peers", (*Suite).tolerance},
 		{"hard", "stiff and large models, beside probdiffeq", (*Suite).hard},
 		{"boundary", "boundary value problems, beside SciPy's solve_bvp", (*Suite).boundary},
@@ -49,13 +51,18 @@ var (
 		{"parallel", "ParaIEKS beside EKS, and threads", (*Suite).parallel},
 		{"machine", "the processor and the versions", (*Suite).machine},
 	}
+	// These are on the page too, but take so long that they run only when named.
+	onRequest = []section{
+		{"fitrace", "the time to a successful fit, beside SciPy and CasADi", (*Suite).fitRace},
+		{"petab", "six PEtab problems, beside pyPESTO with AMICI; up to an hour", (*Suite).petab},
+	}
 	offPage = []section{
 		{"command", "pnodegen solve beside generated code, and writing CSV", (*Suite).command},
 		{"growth", "time and memory from 10^6 to 10^7 steps", (*Suite).growth},
 		{"peak", "the kernels' share of the peak arithmetic rate", (*Suite).peak},
 		{"figures", "redraw the pictures in docs/img", (*Suite).figures},
 	}
-	sections = slices.Concat(onPage, offPage)
+	sections = slices.Concat(onPage, onRequest, offPage)
 )
 
 // Help lists the sections, which go by number or by name.
@@ -120,7 +127,7 @@ func (s *Suite) runSection(c section) error {
 	if err := c.run(s); err != nil {
 		return err
 	}
-	if s.Write && slices.ContainsFunc(onPage, func(o section) bool { return o.name == c.name }) {
+	if s.Write && slices.ContainsFunc(slices.Concat(onPage, onRequest), func(o section) bool { return o.name == c.name }) {
 		return rewrite(s.page(), c.name, s.printed.String())
 	}
 	return nil

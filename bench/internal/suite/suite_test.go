@@ -19,6 +19,7 @@ import (
 func TestTiny(t *testing.T) {
 	slow.Only(t)
 	wants := map[string]string{
+		"petab": "", "fit": "\n| pendulum | 1 | 1 of 1 |", "fitrace": "\n| pendulum |",
 		"defaults": "\n| hindmarsh-rose | 3 |", "hard": "\n| robertson |", "machine": goruntime.Version(),
 		"large": "\n| herd | 1500 |",
 		"peak":  "", "figures": "img/iterations.png", "parallel": "\n| 257 |", "boundary": "\n| duffing |", "events": "\n| doses | 9 |",
@@ -30,7 +31,7 @@ func TestTiny(t *testing.T) {
 			}
 			var out strings.Builder
 			s := Suite{Dir: "../..", Images: t.TempDir(), Tiny: true, Out: &out, Log: io.Discard,
-				Only: []string{examplesName, "hindmarsh-rose", "doses", "herd", "logistic", "robertson", "duffing"}}
+				Only: []string{examplesName, "hindmarsh-rose", "doses", "herd", "pendulum", "fitzhugh_nagumo", "logistic", "robertson", "duffing"}}
 			if err := s.Run([]string{section.name}); err != nil {
 				t.Fatal(err)
 			}

@@ -1,6 +1,7 @@
 package trial
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"os"
@@ -16,7 +17,8 @@ const commandLimit = time.Minute
 type Command struct {
 	Dir   string // also its home, which keeps it from the user's settings
 	Args  []string
-	Watch bool // asks for PeakBytes
+	Watch bool          // asks for PeakBytes
+	Limit time.Duration // in place of commandLimit
 
 	Seconds   float64 // the least processor time of a run, user and system
 	PeakBytes int     // the most that was resident, looked at every millisecond; 0 if unknown
@@ -25,7 +27,7 @@ type Command struct {
 
 // Run runs the program once.
 func (c *Command) Run() error {
-	ctx, cancel := context.WithTimeout(context.Background(), commandLimit)
+	ctx, cancel := context.WithTimeout(context.Background(), cmp.Or(c.Limit, commandLimit))
 	defer cancel()
 	var printed strings.Builder
 	cmd := exec.CommandContext(ctx, c.Args[0], c.Args[1:]...)
@@ -43,11 +45,11 @@ func (c *Command) Run() error {
 		time.Sleep(time.Millisecond)
 	}
 	err := cmd.Wait()
-	if c.Printed = printed.String(); err != nil {
-		return fmt.Errorf("%s in %s: %w\n%s", cmd, c.Dir, err, c.Printed)
-	}
 	if seconds := (cmd.ProcessState.UserTime() + cmd.ProcessState.SystemTime()).Seconds(); c.Seconds == 0 || seconds < c.Seconds {
 		c.Seconds = seconds
+	}
+	if c.Printed = printed.String(); err != nil {
+		return fmt.Errorf("%s in %s: %w\n%s", cmd, c.Dir, err, c.Printed)
 	}
 	return nil
 }
