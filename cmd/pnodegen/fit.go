@@ -130,7 +130,11 @@ func (f *fitFlags) conclude(cmd *cobra.Command, r *fitreport.Report, noticed []s
 		_ = r.Text(cmd.ErrOrStderr())
 	}
 	if !f.quiet && !f.evaluate {
-		cmd.PrintErrf("%d of %s ended here, %.3g s\n", r.Agreed, counted(r.Starts, "start", "starts"), elapsed.Seconds())
+		agreed := ""
+		if r.Starts > 1 {
+			agreed = fmt.Sprintf(", of which %d ended here", r.Agreed)
+		}
+		cmd.PrintErrf("%s%s, %.3g s\n", counted(r.Starts, "start", "starts"), agreed, elapsed.Seconds())
 	}
 	printWarnings(cmd, found)
 	if drawing == nil && !r.Converged && !f.evaluate {

@@ -111,7 +111,7 @@ func TestFitGivesNoBarItCannotBack(t *testing.T) {
 }
 
 func TestFitRefusals(t *testing.T) {
-	inFolder(t, "line.ode", lineModel, "line.csv", lineData, "early.csv", "t,y\n1,1\n-1,0\n", "sd.csv", "t,y,sd\n1,1,0.1\n2,2,0\n", "typo.csv", "t,twise\n1,1\n")
+	inFolder(t, "line.ode", lineModel, "line.csv", lineData, "early.csv", "t,y\n1,1\n-1,0\n", "sd.csv", "t,y,sd\n1,1,0.1\n2,2,0\n", "late.csv", "year,y\n1900,1\n1901,2\n", "typo.csv", "t,twise\n1,1\n")
 	const line = "fit line.ode line.csv --estimate slope "
 	for args, want := range map[string]string{
 		"fit line.ode":                     "a data file",
@@ -145,6 +145,7 @@ func TestFitRefusals(t *testing.T) {
 		"early.csv": "early.csv:3: y is measured at t = -1, before",
 		"early.csv --time -1,1 --noise-model lognormal": "early.csv:3: y is measured as 0",
 		"sd.csv":   "sd.csv:3: the standard deviation of y is 0",
+		"late.csv": "add --origin 1900, and if it starts at t = 0, add --time 0,1901",
 		"typo.csv": "did you mean twice?",
 	} {
 		expect(t, "fit line.ode --estimate slope "+data, exitFailed, want)

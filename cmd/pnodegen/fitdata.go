@@ -92,9 +92,9 @@ func (j *fitJob) addRun(path string, e datafile.Experiment, o datafile.Options) 
 		}
 		run.Points, sources = append(run.Points, setup.Point{T: p.T, Value: p.Value, Std: p.Std, Column: p.Output}), append(sources, at)
 	}
-	if first, last := e.Points[0].T, e.Points[len(e.Points)-1].T; first > o.T1 && first-o.T0 > 10*(last-first) && last > first && j.model.T1 > j.model.T0 {
-		j.warnings = append(j.warnings, fmt.Sprintf("%v: the data begin at t = %v, long after the model starts at t = %v; "+
-			"if it should start with them, add --origin %[2]v", sources[0], first, o.T0))
+	if first, last := e.Points[0].T, e.Points[len(e.Points)-1].T; first > o.T1 && first-o.T0 > 10*(last-first) && last > first && j.span == nil && o.Origin == "" {
+		return fmt.Errorf("%v: the data begin at t = %.12g, long after the model's span ends; if it starts with them, "+
+			"add --origin %.12[2]g, and if it starts at t = %[3]v, add --time %[3]v,%.12[4]g", sources[0], first, o.T0, last)
 	}
 	j.spec.Runs, j.sources = append(j.spec.Runs, run), append(j.sources, sources)
 	return nil

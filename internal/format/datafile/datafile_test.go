@@ -60,6 +60,9 @@ func TestColumns(t *testing.T) {
 		{"t,y\n1,2\nTotal,2\n", "y@1=2", `f:3: the row "Total"`},
 		{"date,day,y\n2024-01-05,1,2\n", "y@1=2", `read from "day"`},
 
+		{"run,t,y\na,1,2\na,2,2\nTotal,3,4\n", "a[] y@1=2 y@2=2", `f:4: the row "Total"`},
+
+		{"t,name,value\n1,pray,2\n", "", `f:2: no entry under "name"`},
 		{"t,pray\n1,2\n", "", "did you mean prey?"},
 		{"T,y\n1,2\n", "", "f:1: no column holds the time"},
 		{"year,month,y\n1,2,3\n", "", `f:1: both "year" and "month"`},
@@ -95,6 +98,8 @@ func TestDatesAndClocks(t *testing.T) {
 		{"date", "20240228|20240301", Options{T1: 10, Origin: "2024-02-27"}, "1 3"},
 		{"t", "Wed, 28th Feb 2024|March 1, 2024|02-Mar-24", Options{T1: 10}, "0 2 3"},
 		{"date", "1901-01-01|1920-01-01", Options{T0: 1900, T1: 1920}, "1901 1920"},
+		{"date", "45350|45352", Options{T1: 10, Origin: "2024-02-27"}, "1 3"},
+		{"timestamp", "1709078400|1709083800", Options{T1: 2, Origin: "2024-02-28"}, "0 1.5"},
 		{"month", "2023-12|2024-09", Options{T1: 10}, "0 9"},
 		{"time", "2024-03-31T01:30:00+01:00|2024-03-31T04:00:00+02:00", Options{T1: 2}, "0 1.5"},
 		{"date;time", "2024-01-01;23:00|2024-01-02;1:30 AM", Options{T1: 3}, "0 2.5"},

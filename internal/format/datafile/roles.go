@@ -74,6 +74,11 @@ func (r *reader) nothingMeasured() error {
 		return r.refuse("no column is named like a state or an output; %s", r.choices())
 	}
 	h := r.heading(strangers[len(strangers)-1])
+	for _, c := range strangers {
+		if name := r.table.Rows[0].At(c); nameHeading().MatchString(r.heading(c)) {
+			return sheet.ErrorAt(r.table.Rows[0].Line, "no entry under %.40q is a state or an output, and %.40q matches nothing%s", r.heading(c), name, r.hint(name))
+		}
+	}
 	return r.refuse("no column is named like a state or an output, and %.40q matches nothing%s\n  rename it, or say what it measures with --match 'NAME=%.40s'", h, r.hint(h), h)
 }
 

@@ -15,14 +15,18 @@ var summaryRow = sheet.Pattern(`(?i)^(total|totals|sum|mean|average|avg|median|m
 // dropRemarks leaves out lines of text, and a spreadsheet's totals.
 func (r *reader) dropRemarks() {
 	valued := slices.Concat(r.with(measured), r.with(values))
-	r.table.Rows = slices.DeleteFunc(r.table.Rows, func(row sheet.Row) bool {
+	rows := r.table.Rows
+	last, above := rows[len(rows)-1].Line, rows[max(len(rows)-2, 0)].At(0) // a last row may total the times too
+	r.table.Rows = slices.DeleteFunc(rows, func(row sheet.Row) bool {
 		when := row.At(r.columns[valued[0]].time)
-		if sheet.IsNumber(when) {
+		if sheet.IsNumber(when) && (row.Line != last || row.At(0) == above) {
 			return false
 		}
-		if label := cmp.Or(when, row.At(0)); summaryRow().MatchString(label) {
-			r.warn(row.Line, "the row %.40q is no measurement, and is left out", label)
-			return true
+		for _, label := range []string{when, row.At(0)} {
+			if summaryRow().MatchString(label) && r.output(label) < 0 {
+				r.warn(row.Line, "the row %.40q is no measurement, and is left out", label)
+				return true
+			}
 		}
 		return sheet.IsProse(row)
 	})

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"math"
+	"slices"
 	"strings"
 
 	"github.com/pnodegen/pnodegen/internal/format/sheet"
@@ -81,7 +82,7 @@ func (r *reader) countStamps(c int, member []int) error {
 		}
 	}
 	sample := *stamps[earliest]
-	unit := cmp.Or(r.Unit, r.likelyUnit(longest, sample.dated, sample.fields > 0))
+	unit := cmp.Or(r.Unit, r.likelyUnit(longest, sample.dated, slices.ContainsFunc(stamps, func(s *stamp) bool { return s != nil && s.clock != 0 })))
 	count := func(s *stamp) float64 {
 		if s.dated && unit >= month {
 			return s.months() * float64(month) / float64(unit)
@@ -119,7 +120,7 @@ func (r *reader) countStamps(c int, member []int) error {
 // filling the model's span and another unit makes them fit.
 func (r *reader) likelyUnit(seconds float64, dated, clocked bool) Unit {
 	usual, others := day, []Unit{year, month, week}
-	if clocked {
+	if clocked || !dated {
 		usual, others = hour, []Unit{day, minute, second}
 	}
 	filled := func(u Unit) float64 { return seconds / float64(u) / math.Abs(r.T1-r.T0) }
