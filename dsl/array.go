@@ -117,12 +117,12 @@ func (p *parser) lowerSum(e *expr, sc *scope) *symdiff.Node {
 		p.fail(e.tok.pos, "make it shorter", "the sum has %.0f terms, past the limit of %d", to-from+1, maxArray)
 		return p.broken()
 	}
-	total := p.graph.Const(0)
+	sum := newSummation(p.graph)
 	for i := 0.0; i <= to-from && !p.halted; i++ {
 		inner.sumIndex = p.graph.Const(from + i)
-		total = p.graph.Add(total, p.lower(e.args[2], &inner))
+		sum.add(p.lower(e.args[2], &inner))
 	}
-	return total
+	return sum.total()
 }
 
 // lowerShift finds shift(x, n): the name of x's kind that is defined n places after x.

@@ -58,9 +58,9 @@ func fftRow(ends byte, n, distance int) int {
 
 func (p *parser) weightedSum(net *network, i int, pos Pos) *symdiff.Node {
 	g, of := p.graph, net.symbols
-	total := g.Const(0)
+	sum := newSummation(g)
 	for row, place := range net.connections(i) {
-		if !p.spend(2, pos) || p.factsOf(total).broken {
+		if !p.spend(2, pos) || p.factsOf(sum.run).broken {
 			return p.broken()
 		}
 		if of['i'] != nil {
@@ -83,9 +83,9 @@ func (p *parser) weightedSum(net *network, i int, pos Pos) *symdiff.Node {
 		if of['d'] != nil {
 			term = p.delay(term, p.row(of['d'], row, pos), pos)
 		}
-		total = g.Add(total, g.Mul(weight, term))
+		sum.add(g.Mul(weight, term))
 	}
-	return total
+	return sum.total()
 }
 
 // interpolate joins the names by straight lines, with the first at 0.

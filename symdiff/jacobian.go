@@ -5,17 +5,21 @@ import "slices"
 // Sparsity returns, for each of f, the ascending indices of the buffer by which its
 // derivative can be non-zero. It builds no derivative.
 func Sparsity(f []*Node, buffer int) [][]int {
-	rows := fold(f, func(n *Node, args [3][]int) []int { return support(n, args, buffer) })
+	rows := pattern(f, buffer, union)
 	for i, row := range rows {
 		rows[i] = append([]int{}, row...) // rows may share memory
 	}
 	return rows
 }
 
+// Envelope is [Sparsity], except that a row of over 256 indices may list up to 16 times as many.
+// It takes linear time where all depend on one long sum. Its rows share memory: do not change them.
+func Envelope(f []*Node, buffer int) [][]int { return pattern(f, buffer, hull) }
+
 // Jacobian returns the derivatives of f by the numbers of a buffer. Row i is parallel to
 // row i of [Sparsity].
 func (g *Graph) Jacobian(f []*Node, buffer int) [][]*Node {
-	d := g.newDeriver(f, buffer)
+	d := g.newDeriver(f, buffer, union)
 	var users [][]int // for each column, its rows
 	for i, n := range f {
 		for _, j := range d.support[n.ID] {
@@ -37,7 +41,7 @@ func (g *Graph) Jacobian(f []*Node, buffer int) [][]*Node {
 // Diagonal returns the derivative of each f[i] by number i of a buffer, without building
 // the rest of the Jacobian.
 func (g *Graph) Diagonal(f []*Node, buffer int) []*Node {
-	d := g.newDeriver(f, buffer)
+	d := g.newDeriver(f, buffer, hull)
 	diagonal := make([]*Node, len(f))
 	for i, n := range f {
 		diagonal[i] = d.derive(n, i)
@@ -58,10 +62,10 @@ type derivative struct {
 	value  *Node
 }
 
-func (g *Graph) newDeriver(f []*Node, buffer int) *deriver {
+func (g *Graph) newDeriver(f []*Node, buffer int, join func(a, b []int) []int) *deriver {
 	d := &deriver{g: g, support: make([][]int, g.Len()), last: make([]derivative, g.Len())}
 	fold(f, func(n *Node, args [3][]int) []int {
-		d.support[n.ID] = support(n, args, buffer)
+		d.support[n.ID] = support(n, args, buffer, join)
 		return d.support[n.ID]
 	})
 	return d
@@ -93,38 +97,4 @@ func (d *deriver) derive(n *Node, column int) *Node {
 	}
 	d.last[n.ID] = derivative{column, value}
 	return value
-}
-
-// support returns the columns of n from those of its arguments, sharing memory if it can.
-func support(n *Node, args [3][]int, buffer int) []int {
-	if n.Op == Load && n.Slot.Buffer == buffer {
-		return []int{n.Slot.Index}
-	}
-	var all []int
-	for i := range n.Operands() {
-		if n.varies(i) {
-			all = union(all, args[i])
-		}
-	}
-	return all
-}
-
-func union(a, b []int) []int {
-	if len(a) < len(b) {
-		a, b = b, a
-	}
-	var merged []int
-	rest := a
-	for _, x := range b {
-		if at, found := slices.BinarySearch(rest, x); !found {
-			if merged == nil {
-				merged = make([]int, 0, len(a)+len(b))
-			}
-			merged, rest = append(append(merged, rest[:at]...), x), rest[at:]
-		}
-	}
-	if merged == nil {
-		return a
-	}
-	return append(merged, rest...)
 }

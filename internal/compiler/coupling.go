@@ -47,6 +47,7 @@ func (p *Program) lift() *lifted {
 		return l
 	}
 	if l.shared = findShared(p.field); len(l.shared) == 0 {
+		l.pattern = symdiff.Sparsity(p.field, symdiff.StateBuffer)
 		return l
 	}
 	nodes, g := symdiff.Sorted(p.field...), symdiff.NewGraph()

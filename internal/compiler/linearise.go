@@ -30,6 +30,26 @@ func (p *Program) FilterFactors(single bool) (factors []abi.Factor) {
 	return factors
 }
 
+// jacobianIn returns the Jacobian of f in a pattern that may have more entries.
+func jacobianIn(g *symdiff.Graph, f []*symdiff.Node, pattern [][]int) [][]*symdiff.Node {
+	rows := g.Jacobian(f, symdiff.StateBuffer)
+	var exact [][]int
+	for i, row := range rows {
+		if len(row) == len(pattern[i]) {
+			continue
+		}
+		if exact == nil {
+			exact = symdiff.Sparsity(f, symdiff.StateBuffer)
+		}
+		rows[i] = slices.Repeat([]*symdiff.Node{g.Const(0)}, len(pattern[i]))
+		for k, column := range exact[i] {
+			at, _ := slices.BinarySearch(pattern[i], column)
+			rows[i][at] = row[k]
+		}
+	}
+	return rows
+}
+
 // lineariser builds the kernel that linearises a point.
 type lineariser struct {
 	*symdiff.Func

@@ -64,7 +64,13 @@ func (p *Program) Poles() *symdiff.Func {
 		values[k], values[p.PoleCount+k] = q.below, q.above
 	}
 	g, values := fresh(values)
-	below := values[:p.PoleCount]
+	// No one state takes a denominator far that depends on a great many, such as a total.
+	var below []*symdiff.Node
+	for k, states := range symdiff.Envelope(values[:p.PoleCount], symdiff.StateBuffer) {
+		if len(states) <= manyTies {
+			below = append(below, values[k])
+		}
+	}
 	ways := make([]*symdiff.Node, len(p.field))
 	for i := range ways {
 		ways[i] = g.Const(math.MaxFloat64)

@@ -68,7 +68,7 @@ func New(m *dsl.Model, order int) (*Program, error) {
 	if err != nil {
 		return nil, err
 	}
-	p.Sparsity = symdiff.Sparsity(p.field, symdiff.StateBuffer)
+	p.Sparsity = symdiff.Envelope(p.field, symdiff.StateBuffer)
 	g, field := fresh(slices.Concat(p.field, equations))
 	watched := slices.Concat(field, watchedTriggers(g, m.Events))
 	onTime, onState := findSwitches(g, watched)
@@ -79,7 +79,7 @@ func New(m *dsl.Model, order int) (*Program, error) {
 	p.lifted = sync.OnceValue(p.lift)
 	p.linearisation = sync.OnceValues(func() ([]*symdiff.Node, [][]*symdiff.Node) {
 		g, f := fresh(p.field)
-		return f, g.Jacobian(f, symdiff.StateBuffer)
+		return f, jacobianIn(g, f, p.Sparsity)
 	})
 	return p, nil
 }

@@ -2,16 +2,20 @@ package pilot
 
 import (
 	"math"
+	"slices"
 
 	"github.com/pnodegen/pnodegen/internal/engine/kernelset"
 )
+
+// cascade is how long a chain of states that carry each other across zero is followed.
+const cascade = 8
 
 // barriers refuses steps that pass where the solution cannot: through zero against the field,
 // or over a pole. Error control misses both when the field looks alike on the two sides, as
 // c/(1e-12 + c) does.
 type barriers struct {
-	y, f, otherF []float64
-	crossing     []int
+	y, f, otherF       []float64
+	crossing, suspects []int
 
 	poles      *kernelset.Evaluator // nil if the model has none
 	count      int
@@ -87,29 +91,12 @@ func (b *barriers) throughZero(m *March, to float64) bool {
 			m.budget.vanishes[i] = false
 		}
 	}
-	if len(b.crossing) == 0 {
-		return false
-	}
-	atZero := func(t float64, y, f []float64) {
-		copy(b.y, y)
-		for _, i := range b.crossing {
-			b.y[i] = 0
-		}
-		m.eval(t, b.y, f)
-	}
-	atZero(to, m.nextY, b.f)
-	looked := false
-	for _, i := range b.crossing {
-		// A field that is undefined at zero may yet be smooth around it.
-		across := func(f float64) bool { return opposite(f*m.direction, m.y[i]) || math.IsNaN(f) }
-		if across(b.f[i]) {
-			continue
-		}
-		if !looked {
-			atZero(m.t, m.y, b.otherF)
-		}
-		if looked = true; !across(b.otherF[i]) {
-			m.worst = i
+	// A state that is carried across may carry others, as a front does in a chain of cells.
+	b.suspects = append(b.suspects[:0], b.crossing...)
+	for round := 0; len(b.suspects) > 0 && round < cascade; round++ {
+		before := len(b.suspects)
+		if !b.acquit(m, to, m.nextY) && !b.acquit(m, m.t, m.y) && len(b.suspects) == before {
+			m.worst = b.suspects[0]
 			return true
 		}
 	}
@@ -117,6 +104,19 @@ func (b *barriers) throughZero(m *March, to float64) bool {
 		m.budget.vanishes[i], m.budget.relative[i], m.budget.turned[i] = false, false, true
 	}
 	return false
+}
+
+// acquit drops the suspects that the field at (t, y) carries across, with all of them at zero. It
+// reports whether none is left.
+func (b *barriers) acquit(m *March, t float64, y []float64) bool {
+	copy(b.y, y)
+	for _, i := range b.suspects {
+		b.y[i] = 0
+	}
+	m.eval(t, b.y, b.f)
+	// A field that is undefined at zero may yet be smooth around it.
+	b.suspects = slices.DeleteFunc(b.suspects, func(i int) bool { return opposite(b.f[i]*m.direction, m.y[i]) || math.IsNaN(b.f[i]) })
+	return len(b.suspects) == 0
 }
 
 // isPole looks at the place on the step's chord where denominator k changes its sign. There is
