@@ -128,7 +128,7 @@ func (o *optimum) warnings(r *Result, attempts []Attempt) (all []string) {
 	if bound != nil {
 		all = append(all, "on a bound, and so without a bar: "+list(bound))
 	}
-	if r.Agreed == 1 && r.Starts > 1 && !o.convinces(&outcome{Attempt: Attempt{Converged: true}, shot: o.shot}) {
+	if r.Agreed == 1 && r.Starts > 1 && !o.plainNoise(o.shot) {
 		all = append(all, fmt.Sprintf("only one of %d starts reached this optimum, so there may be a better one; try more starts", r.Starts))
 	}
 	return slices.Concat(all, o.rival(r, attempts), o.criticise(o.shot))

@@ -49,6 +49,9 @@ func descend(ctx context.Context, t terrain, damping float64, until descent) flo
 			continue
 		}
 		ratio := (t.height() - t.try(ctx)) / gain
+		if tune("trace", 0) > 1 {
+			trace("  h %.6g damp %.3g gain %.3g len %.3g ratio %.2f", t.height(), damping, gain, length, ratio)
+		}
 		if gain < noise && ratio*gain > -noise {
 			ratio = 0.8
 		}

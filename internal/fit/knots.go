@@ -101,9 +101,6 @@ func (r *relaxation) refine(limit int) bool {
 				// Hermite's cubic, but a stiff state's slopes may be wild.
 				bulge, most := h/8*(f[(n-1)*d+i]-f[n*d+i]), math.Abs(b-a)/4+0.02*r.spread[i]
 				y = append(y, (a+b)/2+min(max(bulge, -most), most))
-				if r.positive[i] {
-					y[len(y)-1] = max(y[len(y)-1], min(a, b)/2)
-				}
 			}
 		}
 		knots, y = append(knots, k), append(y, r.here.y[n*d:][:d]...)

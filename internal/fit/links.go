@@ -100,7 +100,7 @@ func (l *linker) start(ctx context.Context, n int) error {
 		for j, k := range l.run.unknowns {
 			row[l.d+slices.Index(l.free, k)] = -c.S.Row(i)[j]
 		}
-		l.links += l.finish(row, l.state(n)[i]-l.leg.Y0[i], 1/l.linkNoise(i, l.spacing*tune("first", 0.1)))
+		l.links += l.finish(row, l.state(n)[i]-l.leg.Y0[i], 1/l.linkNoise(i, l.spacing/10))
 	}
 	return err
 }

@@ -18,8 +18,9 @@ import (
 // layer is what all relaxations of a plan share.
 type layer struct {
 	series   []series
-	free     []int // the unknown of each column of the chain, after the states
-	readings int   // the most that a knot has
+	free     []int  // the unknown of each column of the chain, after the states
+	readings int    // the most that a knot has
+	measured []bool // for each state
 	model    *abi.Model
 	// spacing is the usual time between data, pace the time in which they change, and span the longest run.
 	spacing, pace, span float64
@@ -35,11 +36,9 @@ type relaxation struct {
 	effort effort
 	work   *int
 
-	flows    bool      // whether links are solves, and not trapezoids
-	memory   float64   // about how long the ODE holds the trajectory against the data
-	spread   []float64 // of each state
-	positive []bool    // whether the model keeps it so
-	frozen   bool      // whether the unknowns stay where they are
+	flows  bool      // whether links are solves, and not trapezoids
+	memory float64   // about how long the ODE holds the trajectory against the data
+	spread []float64 // of each state
 
 	here, next *stance
 	track      *chain.Track
@@ -147,11 +146,11 @@ func (r *relaxation) propose(ctx context.Context, damping float64) (gain, length
 		value := r.here.values[k]
 		_, slope, curvature := r.Unknowns[k].Prior.penalty(value)
 		width := r.axes[k].width(value)
-		if slopes[j], curvatures[j] = slope*width, curvature*width*width+damping; !r.frozen && r.axes[k].lower < r.axes[k].upper {
+		if slopes[j], curvatures[j] = slope*width, curvature*width*width+damping; r.axes[k].lower < r.axes[k].upper {
 			mean[j], std[j] = -slopes[j]/curvatures[j], 1/math.Sqrt(curvatures[j])
 		}
 	}
-	reach := math.Sqrt(float64(len(r.knots)) / (damping * tune("ydamp", 0.1)))
+	reach := math.Sqrt(float64(len(r.knots)) / (damping * tune("ydamp", 10)))
 	for k := range r.knots {
 		for i, spread := range r.spread {
 			r.link(r.here.given, k, i)[:r.linkSize()][r.linkSize()-1] = reach * spread
@@ -170,13 +169,14 @@ func (r *relaxation) propose(ctx context.Context, damping float64) (gain, length
 	for j, v := range mean {
 		gain -= v * (slopes[j] + curvatures[j]*v/2)
 	}
+	squares := 0.0
 	for k := range r.knots {
 		for i, spread := range r.spread {
 			moved := r.track.Row(r.track.Mean, k+1)[i] / (reach * spread)
-			gain += moved * moved / 2
+			squares += moved * moved
 		}
 	}
-	return gain, floats.Norm(r.step, math.Inf(1))
+	return gain + squares/2, max(floats.Norm(r.step, math.Inf(1)), min(math.Sqrt(squares/damping), longestStep))
 }
 
 // confine returns the best step within the bounds, or nil if the last pass kept to them.
@@ -216,15 +216,7 @@ func (r *relaxation) try(ctx context.Context) float64 {
 		next.values[k] = r.axes[k].move(next.values[k], r.step[j])
 	}
 	for n := range r.knots {
-		for i, change := range r.track.Row(r.track.Mean, n+1)[:r.d] {
-			y := &next.y[n*r.d+i]
-			if r.positive[i] && *y > 0 && change < -0.5**y {
-				// It goes on as a hyperbola, which never crosses zero.
-				*y *= -0.25 * *y / change
-			} else {
-				*y += change
-			}
-		}
+		floats.Add(next.y[n*r.d:][:r.d], r.track.Row(r.track.Mean, n+1)[:r.d])
 	}
 	if r.linearise(ctx, next) != nil {
 		return math.Inf(1)

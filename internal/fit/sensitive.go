@@ -13,7 +13,8 @@ import (
 
 // chaotic is the growth of a small change past which a result may stay relaxed. The exact likelihood's
 // valley is then too narrow to find, and far narrower than the initial values are ever known.
-const chaotic = 1e3
+// Past hopeless, rounding alone would hide it.
+const chaotic, hopeless = 1e3, 1e7
 
 // useFlows links the knots by solves, which need only those that have data.
 func (r *relaxation) useFlows() {
