@@ -12,35 +12,39 @@ import (
 // Printing can take as long as the solve, and this is quicker: it does one format only, and
 // makes eight digits at a time.
 func number(text []byte, v float64) []byte {
-	if size := math.Abs(v); size == 0 && !math.Signbit(v) {
+	word := math.Float64bits(v)
+	if word == 0 {
 		return append(text, '0')
-	} else if !(size >= 0x1p-1022 && size <= math.MaxFloat64) {
+	} else if (word>>52+1)&0x7ff <= 1 { // subnormal, or not finite
 		return strconv.AppendFloat(text, v, 'g', -1, 64)
 	}
-	const room = 32
-	text = slices.Grow(text, room+1)
+	// Places are masked to 31, which spares the checks of bounds.
+	const room = 32 + 8
+	if cap(text)-len(text) <= room {
+		text = slices.Grow(text, room+1)
+	}
 	start := len(text)
 	text = text[:start+room+1]
 	text[start] = '-'
-	start += int(math.Float64bits(v) >> 63)
+	start += int(word >> 63)
 	out := (*[room]byte)(text[start:])
 
 	digits, exp := shortest(v)
-	for ; digits < 1e16; exp-- {
-		digits *= 10
-	}
-	exp += 16
+	sixteen := less(digits, 1e16)
+	digits += 9 * digits & sixteen
+	exp += 16 + int(sixteen)
 	// The 17 digits are first, middle and last. Count leaves out the zeros at their end.
-	first, middle, last := byte('0'+digits/1e16), spread(digits/1e8%1e8), spread(digits%1e8)
-	count := 17 - bits.LeadingZeros64(last)/8
+	head, nine := digits/1e16, digits/1e8
+	first, middle, last := byte('0'+head), spread(nine-1e8*head), spread(digits-1e8*nine)
+	count := 9 + (bits.Len64(last)+7)>>3
 	if last == 0 {
-		count -= bits.LeadingZeros64(middle) / 8
+		count = 1 + (bits.Len64(middle)+7)>>3
 	}
-	put := func(at int, word uint64) { binary.LittleEndian.PutUint64(out[at:], word|0x3030303030303030) }
+	put := func(at int, word uint64) { binary.LittleEndian.PutUint64(out[at&31:], word|0x3030303030303030) }
 
 	if -4 <= exp && exp < 0 {
 		put(0, 0)
-		out[1], out[1-exp] = '.', first
+		out[1], out[(1-exp)&31] = '.', first
 		put(2-exp, middle)
 		put(10-exp, last)
 		return text[:start+1-exp+count]
@@ -51,36 +55,37 @@ func number(text []byte, v float64) []byte {
 	}
 	out[0] = first
 	put(1, middle)
-	out[whole] = '.'
-	put(whole+1, middle>>(8*(whole-1)))
+	out[whole&31] = '.'
+	put(whole+1, middle>>(8*(whole-1)&63))
 	put(10, last)
 	if count <= whole {
 		count = whole - 1 // no point
 	}
-	return exponent(text[:start+count+1], exp)
+	if count++; exp != 0 {
+		suffix, size := exponent(exp)
+		binary.LittleEndian.PutUint64(out[count&31:], suffix)
+		count += size
+	}
+	return text[:start+count]
 }
 
-// exponent appends nothing for 0, and otherwise a sign and at least two digits.
-func exponent(text []byte, exp int) []byte {
-	sign := byte('+')
+// exponent returns the bytes of an e, a sign and at least two digits, and how many they are.
+func exponent(exp int) (text uint64, size int) {
+	n, sign := uint64(exp), uint64('+')
 	if exp < 0 {
-		sign, exp = '-', -exp
+		n, sign = -n, '-'
 	}
-	switch {
-	case exp == 0:
-		return text
-	case exp < 100:
-		return append(text, 'e', sign, byte('0'+exp/10), byte('0'+exp%10))
+	tens := n * 205 >> 11
+	if n < 100 {
+		return 0x3030<<16 | 'e' | sign<<8 | tens<<16 | (n-10*tens)<<24, 4
 	}
-	return append(text, 'e', sign, byte('0'+exp/100), byte('0'+exp/10%10), byte('0'+exp%10))
+	return 0x303030<<16 | 'e' | sign<<8 | n/100<<16 | tens%10<<24 | n%10<<32, 5
 }
 
 // spread puts the eight digits of n into the bytes of a word, with the first in the lowest. It
-// halves all groups of digits at once; the products and shifts divide by 100 and by 10.
+// halves all groups of digits at once; the products and shifts divide by 10,000, 100 and 10.
 func spread(n uint64) uint64 {
-	fours := n/1e4 | n%1e4<<32
-	high := fours * 10486 >> 20 & 0x0000007f0000007f
-	twos := high | (fours-100*high)<<16
-	high = twos * 103 >> 10 & 0x000f000f000f000f
-	return high | (twos-10*high)<<8
+	fours := n<<32 - (n*109951163>>40)*(1e4<<32-1)
+	twos := fours<<16 - (fours*10486>>20&0x0000007f0000007f)*(100<<16-1)
+	return twos<<8 - (twos*103>>10&0x000f000f000f000f)*(10<<8-1)
 }

@@ -22,35 +22,36 @@ func shortest(v float64) (digits uint64, exp int) {
 		below, log10 = middle-1, log10-524031 // log10(3/4)
 	}
 	exp = log10 >> 22
-	scale, shift := powerOfTen(-exp), uint(twos+floorLog2OfPower(-exp)+1)&63
+	stored := &powers[maxPower-exp]
+	if stored.hi.Load() == 0 {
+		storePower(-exp)
+	}
+	scale, shift := power{stored.hi.Load(), stored.lo.Load()}, uint(twos+floorLog2OfPower(-exp)+1)&63
 	open := fraction & 1 // a tie rounds to the even neighbour, so an odd one has not its ends
 	low, at, high := scale.times(below<<shift)+open, scale.times(middle<<shift), scale.times((middle+2)<<shift)-open
 
+	// No processor can predict these choices, so they are made without branches.
 	digits = at / 4
 	ten := digits / 10 * 10
-	switch {
-	case low <= 4*ten:
-		return ten, exp
-	case 4*ten+40 <= high:
-		return ten + 10, exp
-	case 4*digits < low, 4*digits+4 <= high && at%4+digits%2 > 2:
-		return digits + 1, exp
-	}
-	return digits, exp
+	up := less(4*digits, low) | less(4*digits+3, high)&less(2, at%4+digits%2)
+	downToTen, upToTen := less(low, 4*ten+1), less(4*ten+39, high)
+	digits -= up
+	return digits ^ (digits^(ten+10&upToTen))&(downToTen|upToTen), exp
 }
+
+// less returns all ones if a < b, and else 0. Both are below 2^63.
+func less(a, b uint64) uint64 { return uint64(int64(a-b) >> 63) }
 
 // power is the first 128 bits of a power of ten, rounded up.
 type power struct{ hi, lo uint64 }
 
 // times returns p*n / 2^128, made odd if it is not whole, which keeps comparisons exact.
-func (p *power) times(n uint64) uint64 {
+func (p power) times(n uint64) uint64 {
 	carry, _ := bits.Mul64(p.lo, n)
 	whole, rest := bits.Mul64(p.hi, n)
 	rest, carry = bits.Add64(rest, carry, 0)
-	if whole += carry; rest > 1 {
-		whole |= 1
-	}
-	return whole
+	_, inexact := bits.Sub64(1, rest, 0)
+	return (whole + carry) | inexact
 }
 
 func floorLog2OfPower(exp int) int { return exp * 1741647 >> 19 }
@@ -58,16 +59,9 @@ func floorLog2OfPower(exp int) int { return exp * 1741647 >> 19 }
 const maxPower = 324
 
 // powers is filled as it is used: a solution needs few of them.
-var powers [2*maxPower + 1]atomic.Pointer[power]
+var powers [2*maxPower + 1]struct{ hi, lo atomic.Uint64 }
 
-func powerOfTen(exp int) *power {
-	if p := powers[exp+maxPower].Load(); p != nil {
-		return p
-	}
-	return computePower(exp)
-}
-
-func computePower(exp int) *power {
+func storePower(exp int) {
 	part := func(tens, twos int) *big.Int {
 		n := new(big.Int).Exp(big.NewInt(10), big.NewInt(int64(max(tens, 0))), nil)
 		return n.Lsh(n, uint(max(twos, 0)))
@@ -75,7 +69,6 @@ func computePower(exp int) *power {
 	twos := 127 - floorLog2OfPower(exp)
 	quotient, rest := new(big.Int).QuoRem(part(exp, twos), part(-exp, -twos), new(big.Int))
 	word := quotient.Add(quotient, big.NewInt(int64(rest.Sign()))).FillBytes(make([]byte, 16))
-	p := &power{binary.BigEndian.Uint64(word), binary.BigEndian.Uint64(word[8:])}
-	powers[exp+maxPower].Store(p)
-	return p
+	powers[exp+maxPower].lo.Store(binary.BigEndian.Uint64(word[8:]))
+	powers[exp+maxPower].hi.Store(binary.BigEndian.Uint64(word)) // last, since it says that both are there
 }
