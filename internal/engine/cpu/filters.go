@@ -95,16 +95,22 @@ func (s *separate) linearise(points slots, times, y []float64) {
 		}
 		floats.Scale(step, row)
 		for i, v := range row[d:] {
-			// As in the full filter, a Jacobian that is not finite counts as 0.
-			if !(-math.MaxFloat64 <= v && v <= s.ceiling) {
-				row[d+i] = 0
-			}
+			row[d+i] = usable(v, s.ceiling)
 		}
 	}
 	l.put(&s.caller, points, &l.Point.F, s.field, 2*d, len(times))
 	if s.Jacobian != chain.Zero {
 		l.put(&s.caller, points, &l.Point.Jac, s.field[d:], 2*d, len(times))
 	}
+}
+
+// usable returns an entry of the diagonal, or 0 if it is above the ceiling. As in the full filter,
+// one that is not finite counts as 0 too.
+func usable(slope, ceiling float64) float64 {
+	if -math.MaxFloat64 <= slope && slope <= ceiling {
+		return slope
+	}
+	return 0
 }
 
 func (s *separate) stiffness(lengths []float64, point slots, _ []float64) {

@@ -54,7 +54,12 @@ func (l *leg) smooth(ctx context.Context, run *pass.Runner, curve *pilot.Curve, 
 	}
 	l.Lin, l.Diffusion = curve.FillAll(l.T, l.exact, run.Threads), 1
 	l.Spans = append(l.Spans[:0], l.start(l.T[0] == run.T0))
-	if err := run.WithEngine(l.Track, func(e chain.Engine) error { return l.pass(ctx, run, e) }); err != nil {
+	if bands := cpu.NewBands(l.Track, run.ISA); bands != nil && run.GPU < 0 {
+		run.Summary.ISA, err = max(run.Summary.ISA, bands.ISA()), bands.Run(ctx, l.Spans[0].Start, run.Threads)
+	} else {
+		err = run.WithEngine(l.Track, func(e chain.Engine) error { return l.pass(ctx, run, e) })
+	}
+	if err != nil {
 		return err
 	}
 	clear(l.distances)

@@ -1,6 +1,7 @@
 package tolerance
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"math"
@@ -149,7 +150,8 @@ func (s *smoother) try(ctx context.Context, part *pilot.Curve, density float64) 
 	density = max(density, 2/l.mesh.Pieces())
 	if s.At == nil {
 		span := math.Abs(s.survey.main.T1 - s.T0) // an event may have cut it short
-		density = max(density, leastRows*math.Abs(segment.To-segment.From)/span/l.mesh.Pieces())
+		rows := float64(min(leastRows, cmp.Or(s.MaxRows/2, leastRows)))
+		density = max(density, rows*math.Abs(segment.To-segment.From)/span/l.mesh.Pieces())
 	}
 	if steps := density * l.mesh.Pieces(); float64(s.Summary.Steps)+steps > float64(s.MaxSteps) || steps > float64(s.MemoryPoints()/2) {
 		if part.Len() > shortLeg && steps < float64(s.MaxSteps-s.Summary.Steps) {
