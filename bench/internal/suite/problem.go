@@ -33,7 +33,7 @@ var catalogue = []problem{
 }
 
 func (s *Suite) loadProblems() (err error) {
-	names := slices.Concat([]string{examplesName}, bursters, eventModels, largeModels, boundaryProblems, s.fitNames())
+	names := slices.Concat([]string{examplesName, "lorenz"}, bursters, eventModels, largeModels, boundaryProblems, s.fitNames())
 	for _, p := range catalogue {
 		if names = append(names, p.name); !s.wants(p.name) {
 			continue

@@ -44,6 +44,7 @@ var (
 		{"events", "1,000 spikes or doses, beside XPPAUT and solve_ivp", (*Suite).events},
 		{"large", "large stiff models, beside SciPy's BDF and CVODE", (*Suite).large},
 		{"fit", "fits of real data, from random starts, and of ten times the data", (*Suite).fit},
+		{"sweeps", "many members, beside numbalsoda under prange and diffrax under vmap", (*Suite).sweeps},
 		{"tolerance", "an error under 1e-9, beside all peers", (*Suite).tolerance},
 		{"hard", "stiff and large models, beside probdiffeq", (*Suite).hard},
 		{"boundary", "boundary value problems, beside SciPy's solve_bvp", (*Suite).boundary},

@@ -21,8 +21,9 @@ func TestTiny(t *testing.T) {
 	wants := map[string]string{
 		"petab": "", "fit": "\n| pendulum | 1 | 1 of 1 |", "fitrace": "\n| pendulum |",
 		"defaults": "\n| hindmarsh-rose | 3 |", "hard": "\n| robertson |", "machine": goruntime.Version(),
-		"large": "\n| herd | 1500 |",
-		"peak":  "", "figures": "img/iterations.png", "parallel": "\n| 257 |", "boundary": "\n| duffing |", "events": "\n| doses | 9 |",
+		"sweeps": "\n| robertson | 101 |",
+		"large":  "\n| herd | 1500 |",
+		"peak":   "", "figures": "img/iterations.png", "parallel": "\n| 257 |", "boundary": "\n| duffing |", "events": "\n| doses | 9 |",
 	}
 	for _, section := range sections {
 		t.Run(section.name, func(t *testing.T) {
