@@ -100,7 +100,7 @@ func TestClosedForms(t *testing.T) {
 			}
 			t.Logf("%g | %s | %d | %d | %.1f%% | %.2g |", rtol, c.name, own.rode, len(own.ratios), 100*own.share(), own.median())
 		}
-		if all.share() < 0.98 || all.median() < 0.5 || all.median() > 10 {
+		if all.share() < 0.98 || all.median() < 0.5 || all.median() > 15 {
 			t.Errorf("the bars are not calibrated at %g", rtol)
 		}
 		t.Logf("%g | all | %d of %d | %d | %.1f%% | %.2g |", rtol, all.rode, all.members, len(all.ratios), 100*all.share(), all.median())

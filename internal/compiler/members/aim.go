@@ -19,6 +19,7 @@ func (b *builder) aim() {
 	}
 	for i, peak := range b.vector(b.Peaks) {
 		usual := b.Add(b.get(b.ATol), b.Mul(b.times(slack, b.get(b.RTol)), peak))
-		b.set(b.Floors+i, b.pick(b.less(b.get(b.Thresholds+i), peak), b.Const(lane.Tiny), usual))
+		turned := b.Sub(b.get(b.Signs+i), b.get(b.Signs+i)) // NaN if so
+		b.set(b.Floors+i, b.pick(b.less(b.get(b.Thresholds+i), b.Add(peak, turned)), b.Const(lane.Tiny), usual))
 	}
 }

@@ -84,7 +84,7 @@ func (b *builder) follow(update func(offset int, value node) node) (parted node)
 		peak := b.max(size, b.get(b.Peaks+i))
 		update(b.Peaks+i, peak)
 		gained := b.pick(b.less(b.times(lane.Clear, floor), size), b.sign(pilot), b.Const(0))
-		update(b.Signs+i, b.pick(sign, sign, gained))
+		update(b.Signs+i, b.pick(b.negative(b.onItsSide(i, pilot)), b.Const(math.NaN()), b.pick(sign, sign, gained)))
 		sunk := b.less(b.max(size, b.abs(b.get(b.Y(lane.Pilot)+i))), b.times(dip, peak))
 		dipped = b.pick(b.less(b.Const(lane.Tiny), floor), b.either(dipped, sunk), dipped)
 

@@ -12,6 +12,7 @@ import (
 type Model struct {
 	*lane.Record
 	field        []node
+	polynomial   []bool // whether each state's field is one in the states
 	denominators []node
 	margins      []node // positive while each switch is on the side at which it is held
 }
@@ -42,6 +43,7 @@ func New(g *symdiff.Graph, field, denominators, switches []node, params int) *Mo
 		}
 	}
 	m.field = each(len(field), func(i int) node { return held[field[i]] })
+	m.polynomial = polynomials(g, m.field)
 	m.denominators = each(len(denominators), func(k int) node { return held[denominators[k]] })
 	m.margins = each(len(switches), func(k int) node {
 		switch s := switches[k]; s.Op {

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/pnodegen/pnodegen/internal/ir/lane"
+	"github.com/pnodegen/pnodegen/symdiff"
 )
 
 // closest is the share of a denominator that a step must leave. No estimate sees the error of one
@@ -18,13 +19,37 @@ func (b *builder) barred() node {
 		next := b.vector(b.Y(slot))
 		// Min passes over a first argument that is NaN.
 		for i, y := range next {
-			lowest = b.min(b.Add(b.Mul(b.get(b.Signs+i), y), b.times(lane.Clear, b.get(b.Floors+i))), lowest)
+			if !b.polynomial[i] {
+				lowest = b.min(b.onItsSide(i, y), lowest)
+			}
 		}
 		for k, after := range b.at(b.denominators, b.get(b.End()), next) {
 			lowest = b.min(b.Mul(b.Mul(b.get(b.Watches+k), before[k]), b.Sub(after, b.times(closest, before[k]))), lowest)
 		}
 	}
 	return b.negative(lowest)
+}
+
+// onItsSide is negative if state i has plainly changed its sign at y.
+func (b *builder) onItsSide(i int, y node) node {
+	return b.Add(b.Mul(b.get(b.Signs+i), y), b.times(lane.Clear, b.get(b.Floors+i)))
+}
+
+// polynomials marks the roots that are polynomials in the states. They hide nothing near zero.
+func polynomials(g *symdiff.Graph, roots []node) []bool {
+	moves, bent := make([]bool, g.Len()), make([]bool, g.Len())
+	for _, n := range symdiff.Sorted(roots...) {
+		moves[n.ID] = n.Op == symdiff.Load && n.Slot.Buffer == symdiff.StateBuffer
+		for k, a := range n.Operands() {
+			plain := slices.Contains([]symdiff.Op{symdiff.Add, symdiff.Sub, symdiff.Mul, symdiff.Neg}, n.Op) || n.Op == symdiff.Div && k == 0
+			moves[n.ID], bent[n.ID] = moves[n.ID] || moves[a.ID], bent[n.ID] || bent[a.ID] || moves[a.ID] && !plain
+		}
+	}
+	marks := make([]bool, len(roots))
+	for i, n := range roots {
+		marks[i] = !bent[n.ID]
+	}
+	return marks
 }
 
 // near stores the margins, and returns whether one of them may turn negative within the pilot's step.

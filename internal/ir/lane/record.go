@@ -64,7 +64,7 @@ type Record struct {
 
 	// For each state:
 	Peaks      int
-	Thresholds int // the peak from which it is held to a relative error
+	Thresholds int // the peak from which it is held to a relative error, while it keeps its sign
 	Signs      int // the one that it keeps; 0 until it has one, and NaN once it has changed
 	Distances  int // between the copies, after the last step
 	Doubts     int // the larger of the last two distances

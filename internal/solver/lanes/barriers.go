@@ -55,7 +55,6 @@ func (c *chord) crossesZero() bool {
 			return false
 		}
 		c.s.put(c.Signs+i, math.NaN())
-		c.s.put(c.Thresholds+i, math.Inf(1))
 		c.ended++
 	}
 	return true

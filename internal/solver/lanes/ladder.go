@@ -7,14 +7,14 @@ import (
 
 const (
 	// The first rung gives the twin's steps these shares of the tolerances, up to loosest.
-	firstShare, firstAbsolute, loosest = 0.1, 0.01, 1e-5
+	firstShare, firstAbsolute, loosest = 0.5, 0.01, 1e-5
 	// tightest is as far as rounding lets the twin's steps go.
 	tightest = 2e-14
 	// A bar is this share of the distance between the copies. Halving the steps would ideally leave
 	// 1/256 of the explicit method's error, and 1/32 of the implicit one's.
-	explicitShare, implicitShare = 1. / 128, 1. / 20
+	explicitShare, implicitShare = 1. / 96, 1. / 16
 	// cover is how many bars must fit into the tolerance.
-	cover = 8
+	cover = 6
 	// apart is the distance, as a share of a state's size, up to which errors follow the linearised flow.
 	apart = 0.01
 	// hopeless is an error, over the tolerance, that the single solver's last digits would not mend.
