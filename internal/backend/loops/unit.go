@@ -43,10 +43,25 @@ func (u unit) mulAdd(w []float64, dst, a, b *view, alpha float64) {
 	}
 }
 
+// goStrip is the width of a strip in Go.
+const goStrip = 192
+
 func mulAddGo(w []float64, dst, a, b *view, alpha float64) {
 	for i := range dst.Rows {
 		row := w[dst.at(i, 0):][:dst.Cols]
-		for k := range a.Cols {
+		k := 0
+		for ; k+4 <= a.Cols; k += 4 { // a quarter of the stores
+			v0, v1, v2, v3 := alpha*w[a.at(i, k)], alpha*w[a.at(i, k+1)], alpha*w[a.at(i, k+2)], alpha*w[a.at(i, k+3)]
+			if v0 == 0 && v1 == 0 && v2 == 0 && v3 == 0 {
+				continue
+			}
+			b0, b1 := w[b.at(k, 0):][:len(row)], w[b.at(k+1, 0):][:len(row)]
+			b2, b3 := w[b.at(k+2, 0):][:len(row)], w[b.at(k+3, 0):][:len(row)]
+			for j := range row {
+				row[j] += float64(v0*b0[j]) + float64(v1*b1[j]) + (float64(v2*b2[j]) + float64(v3*b3[j]))
+			}
+		}
+		for ; k < a.Cols; k++ {
 			if v := alpha * w[a.at(i, k)]; v != 0 {
 				for j, x := range w[b.at(k, 0):][:len(row)] {
 					row[j] += float64(v * x)
@@ -90,12 +105,10 @@ func sweepGo(w []float64, panel *view, last, next int, shares, dots *[panelWidth
 	for k := range panel.Rows {
 		row := (*[panelWidth]float64)(w[panel.at(k, 0):])
 		pivot := row[last]
+		other := row[next] - float64(pivot*shares[next])
 		for j := range row {
 			row[j] -= float64(pivot * shares[j])
-		}
-		pivot = row[next]
-		for j := range row {
-			dots[j] += float64(pivot * row[j])
+			dots[j] += float64(other * row[j])
 		}
 	}
 }

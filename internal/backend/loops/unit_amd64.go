@@ -6,10 +6,7 @@ import "github.com/pnodegen/pnodegen/runtime/abi"
 
 // stripWidth is the most columns that mulAddStrip takes.
 func (u unit) stripWidth() int {
-	if abi.ISA(u) == abi.AVX2 {
-		return 12
-	}
-	return 24
+	return [...]int{abi.Scalar: goStrip, abi.AVX2: 12, abi.AVX512: 24}[u]
 }
 
 func (u unit) mulAddStrip(w []float64, dst, a, b *view, alpha float64) {

@@ -5,7 +5,7 @@ package loops
 import "github.com/pnodegen/pnodegen/runtime/abi"
 
 // stripWidth is the most columns that mulAddStrip takes.
-func (unit) stripWidth() int { return 8 }
+func (u unit) stripWidth() int { return [...]int{abi.Scalar: goStrip, abi.NEON: 8}[u] }
 
 func (u unit) mulAddStrip(w []float64, dst, a, b *view, alpha float64) {
 	if abi.ISA(u) == abi.NEON {

@@ -2,7 +2,7 @@
 
 package loops
 
-func (unit) stripWidth() int { return 192 }
+func (unit) stripWidth() int { return goStrip }
 
 func (unit) mulAddStrip(w []float64, dst, a, b *view, alpha float64) { mulAddGo(w, dst, a, b, alpha) }
 
