@@ -30,12 +30,17 @@ func (s *Suite) figures() error {
 			}
 			f.Panels = append(f.Panels, chart.Panel{Title: p.name, Lines: lines})
 		}
-		if err := f.Save(filepath.Join(cmp.Or(s.Images, filepath.Join(s.Dir, "../docs/img")), f.name+".png")); err != nil {
+		if err := s.save(f.Chart, f.name); err != nil {
 			return err
 		}
-		s.printf("\n![%s against %s](img/%s.png)\n", f.Y, f.X, f.name)
 	}
 	return nil
+}
+
+// save writes a figure, and prints its link.
+func (s *Suite) save(c chart.Chart, name string) error {
+	s.printf("\n![%s against %s](img/%s.png)\n", c.Y, c.X, name)
+	return c.Save(filepath.Join(cmp.Or(s.Images, filepath.Join(s.Dir, "../docs/img")), name+".png"))
 }
 
 // brief is the rule for one point of a figure, as in the peers' sweep.

@@ -50,6 +50,7 @@ var (
 		{"boundary", "boundary value problems, beside SciPy's solve_bvp", (*Suite).boundary},
 		{"fixed", "2^19 steps, beside probdiffeq", (*Suite).fixed},
 		{"parallel", "ParaIEKS beside EKS, and threads", (*Suite).parallel},
+		{"states", "the full filter from 2 to 64 states, beside its operation count", (*Suite).states},
 		{"machine", "the processor and the versions", (*Suite).machine},
 	}
 	// These are on the page too, but take so long that they run only when named.

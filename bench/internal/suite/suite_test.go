@@ -24,6 +24,7 @@ func TestTiny(t *testing.T) {
 		"sweeps": "\n| robertson | 101 |",
 		"large":  "\n| herd | 1500 |",
 		"peak":   "", "figures": "img/iterations.png", "parallel": "\n| 257 |", "boundary": "\n| duffing |", "events": "\n| doses | 9 |",
+		"states": "\n| 10 | 80000 |",
 	}
 	for _, section := range sections {
 		t.Run(section.name, func(t *testing.T) {

@@ -22,7 +22,7 @@ const (
 )
 
 // loopNanos is like unrolledNanos, for the arithmetic of loops. NEON's is AVX2's by its width.
-var loopNanos = [...]float64{abi.Scalar: 0.8, abi.AVX2: 0.08, abi.AVX512: 0.045, abi.NEON: 0.16}
+var loopNanos = [...]float64{abi.Scalar: 0.55, abi.AVX2: 0.08, abi.AVX512: 0.045, abi.NEON: 0.16}
 
 // cubic lists the kernels whose cost is of the order of StepCost. The rest are always worth unrolling.
 var cubic = []string{layout.Forward, layout.Backward, layout.Absorb, layout.Between, layout.Cross, layout.Resume, layout.Retreat}
