@@ -22,6 +22,9 @@ type posterior struct {
 // The slopes are good to a tenth of it.
 const blind = 1e-6
 
+// widest is the standard deviation of a logarithm at which a direction is cut short.
+const widest = 10
+
 // newPosterior inverts the information, but for directions that it does not see.
 func (p *plan) newPosterior(s *shot, rows tangent.Matrix) posterior {
 	n := len(p.axes)
@@ -56,9 +59,17 @@ func (p *plan) newPosterior(s *shot, rows tangent.Matrix) posterior {
 	}
 	svd.VTo(&v)
 	for j, value := range svd.Values(nil) {
+		// Along a direction that spans decades of a rate, a straight line soon means nothing. It would
+		// spread that rate's doubt over every unknown that the direction brushes.
+		scale := math.Sqrt(g.inflation) / value
+		for k, axis := range p.axes {
+			if axis.lower > 0 && !p.noise[k] {
+				scale = min(scale, widest*lengths[k]/math.Abs(v.At(k, j))/math.Sqrt(min(p.unit(s), 1)))
+			}
+		}
 		for k := range n {
 			if value > blind {
-				g.root.Set(k, j, v.At(k, j)/value/lengths[k]*math.Sqrt(g.inflation))
+				g.root.Set(k, j, v.At(k, j)/lengths[k]*scale)
 			} else if math.Abs(v.At(k, j)) > 1e-3 && g.verdicts[k] == Determined {
 				g.verdicts[k] = Undetermined
 			}

@@ -24,7 +24,7 @@ type optimum struct {
 	converged  bool
 }
 
-func (p *plan) conclude(ctx context.Context, l *layer, opts Options, all []outcome) (*Result, error) {
+func (h *hunt) conclude(ctx context.Context, opts Options, all []outcome) (*Result, error) {
 	if ctx.Err() != nil || len(all) == 0 {
 		return nil, cmp.Or(ctx.Err(), invalid("no start has run"))
 	}
@@ -38,9 +38,9 @@ func (p *plan) conclude(ctx context.Context, l *layer, opts Options, all []outco
 	}
 	opts.report("finishing", 0)
 	if best.Relaxed && best.relaxation == nil {
-		best = p.attempt(ctx, l, opts.Seed, best.Start)
+		best = h.attempt(ctx, best.Start)
 	}
-	o, err := p.finish(ctx, best.Values, best.relaxation)
+	o, err := h.finish(ctx, best.Values, best.relaxation)
 	var result *Result
 	// A profile may stumble on a better point.
 	for round := 0; err == nil; round++ {
@@ -52,12 +52,12 @@ func (p *plan) conclude(ctx context.Context, l *layer, opts Options, all []outco
 		if better == nil || round == 3 || o.relaxation != nil {
 			break
 		}
-		o, err = p.finish(ctx, better, nil)
+		o, err = h.finish(ctx, better, nil)
 	}
 	if err = cmp.Or(ctx.Err(), err); err != nil {
 		return nil, err
 	}
-	result.Starts, result.Agreed = len(all), p.agreeing(attempts, best.Attempt, p.unit(o.shot))
+	result.Starts, result.Agreed = len(all), h.agreeing(attempts, best.Attempt, h.unit(o.shot))
 	result.Warnings = o.warnings(result, attempts)
 	return result, nil
 }
@@ -74,11 +74,11 @@ func (p *plan) finish(ctx context.Context, values []float64, r *relaxation) (*op
 		o.posterior = p.newPosterior(o.shot, r.information(ctx, o.shot))
 		return o, nil
 	}
-	t, err := p.newShooting(ctx, p.axes, values, effort{fineRTol, mostPieces}, new(int))
+	t, err := p.newShooting(ctx, p.axes, values, effort{rtol: fineRTol, pieces: mostPieces})
 	other := 1e-2 * fineRTol
 	if err != nil {
 		// The bars then hold the larger error.
-		if t, err = p.newShooting(ctx, p.axes, values, effort{roughRTol, mostPieces}, new(int)); err != nil {
+		if t, err = p.newShooting(ctx, p.axes, values, effort{rtol: roughRTol, pieces: mostPieces}); err != nil {
 			return nil, err
 		}
 		other = 1e-2 * roughRTol
@@ -90,7 +90,7 @@ func (p *plan) finish(ctx context.Context, values []float64, r *relaxation) (*op
 
 	// The solver's error is how far a solve to another tolerance would move the optimum.
 	for _, rtol := range []float64{other, 1e4 * other} {
-		if twin, err := p.predict(ctx, o.shot.values, effort{rtol, mostPieces}); err == nil && p.score(twin) == nil {
+		if twin, err := p.predict(ctx, o.shot.values, effort{rtol: rtol, pieces: mostPieces}); err == nil && p.score(twin) == nil {
 			moved, _ := p.whiten(twin, t.slopes, p.axes, true)
 			o.solver = o.posterior.shift(floats.SubTo(moved, moved, gradient))
 			return o, nil

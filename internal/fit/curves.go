@@ -26,7 +26,7 @@ func (r *Result) Curves(ctx context.Context, experiment int, times []float64) ([
 		return nil, err
 	}
 	asked.smallest, asked.sizes = o.smallest, o.sizes
-	s, err := asked.predict(ctx, o.shot.values, effort{max(o.shot.rtol, 1e-8), mostPieces})
+	s, err := asked.predict(ctx, o.shot.values, effort{rtol: max(o.shot.rtol, 1e-8), pieces: mostPieces})
 	if err != nil {
 		return nil, err
 	}

@@ -23,6 +23,15 @@ type terrain interface {
 type descent struct {
 	steps     int
 	tolerance float64 // the fall, in units, that is not worth another step
+	goal      float64 // if not 0, a cost that the descent must be on its way below
+}
+
+// lack is the fall over a window below which the goal is out of reach.
+func (d descent) lack(height float64) float64 {
+	if d.goal == 0 {
+		return 0
+	}
+	return (height - d.goal) / 10
 }
 
 // longestStep is a factor of 20.
@@ -49,9 +58,6 @@ func descend(ctx context.Context, t terrain, damping float64, until descent) flo
 			continue
 		}
 		ratio := (t.height() - t.try(ctx)) / gain
-		if tune("trace", 0) > 1 {
-			trace("  h %.6g damp %.3g gain %.3g len %.3g ratio %.2f", t.height(), damping, gain, length, ratio)
-		}
 		if gain < noise && ratio*gain > -noise {
 			ratio = 0.8
 		}
@@ -62,7 +68,7 @@ func descend(ctx context.Context, t terrain, damping float64, until descent) flo
 		damping, raise, lastGain, tries = damping*max(0.1, 1-math.Pow(2*ratio-1, 3)), 2, gain, 0
 		const window = 10
 		heights = append(heights, t.height())
-		if n := len(heights) - 1; n >= window && heights[n-window]-heights[n] < window*until.tolerance*unit {
+		if n := len(heights) - 1; n >= window && heights[n-window]-heights[n] < max(window*until.tolerance*unit, until.lack(heights[n])) {
 			break
 		}
 	}

@@ -22,13 +22,22 @@ func (p *plan) draw(seed uint64, number int) []float64 {
 		}
 		all.Values(int64(number-1), values)
 	}
-	for k, a := range p.axes {
-		if p.noise[k] && values[k] <= 0 {
-			values[k] = 1
-		}
-		values[k] = min(max(values[k], a.lower), a.upper)
+	for k, v := range values {
+		values[k] = p.confined(k, v)
 	}
 	return values
+}
+
+// drawOne returns the quantile u of where unknown k is drawn from, in a start of that number.
+func (p *plan) drawOne(k int, u float64, number int) float64 {
+	return p.confined(k, drawing{&p.Unknowns[k], p.axes[k], number}.Quantile(max(u, 1e-9)))
+}
+
+func (p *plan) confined(k int, value float64) float64 {
+	if p.noise[k] && value <= 0 {
+		value = 1
+	}
+	return min(max(value, p.axes[k].lower), p.axes[k].upper)
 }
 
 // drawing is where one start draws an unknown from.

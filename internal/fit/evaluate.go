@@ -22,7 +22,7 @@ func (l *Likelihood) shoot(ctx context.Context, values []float64) (*shot, error)
 	if k := fault.FirstNotFinite(values); k >= 0 {
 		return nil, invalid("%s is %v", l.plan.Unknowns[k].Name, values[k])
 	}
-	s, err := l.plan.predict(ctx, values, effort{fineRTol, mostPieces})
+	s, err := l.plan.predict(ctx, values, effort{rtol: fineRTol, pieces: mostPieces})
 	if err != nil {
 		return nil, err
 	}

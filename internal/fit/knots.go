@@ -93,7 +93,7 @@ func (r *relaxation) refine(limit int) bool {
 	var y []float64
 	d, f := r.d, r.here.field
 	for n, k := range r.knots {
-		if !k.first && len(knots)+len(r.knots)-n < limit && r.truncation(n) > tune("trunc", 0.3) {
+		if !k.first && len(knots)+len(r.knots)-n < limit && r.truncation(n) > 0.3 {
 			h := k.t - r.knots[n-1].t
 			knots = append(knots, knot{t: k.t - h/2, run: k.run})
 			for i := range d {

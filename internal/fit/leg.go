@@ -20,6 +20,14 @@ import (
 type effort struct {
 	rtol   float64
 	pieces int // the most steps of one solve
+	// work, if set, counts in units of some tens of nanoseconds. Unlike a clock it is the same in every run.
+	work *int
+}
+
+func (e effort) spend(work int) {
+	if e.work != nil {
+		*e.work += min(work, math.MaxInt-*e.work)
+	}
 }
 
 // leg is one solve: of a run, or of the rest before it.
@@ -73,10 +81,15 @@ func (p *plan) begin(ctx context.Context, l *leg, values []float64, from, to flo
 	return err
 }
 
-func (l *leg) follow(ctx context.Context) (err error) {
+func (l *leg) follow(ctx context.Context, e effort) (err error) {
 	if l.T1 > l.T0 && !l.Stopped {
 		l.curve, l.events, err = l.Follow(ctx, l.T0, l.T1, l.Y0)
 	}
+	pieces := min(e.pieces, 3000) // a guess, for a solve that failed
+	if l.curve != nil {
+		pieces = l.curve.Len()
+	}
+	e.spend((10 + pieces) * (20 + 5*len(l.Y0)))
 	return err
 }
 
@@ -88,7 +101,7 @@ func (p *plan) settle(ctx context.Context, l *leg, r *run, values []float64, e e
 		if err := p.begin(ctx, l, values, r.T0, r.T0+span, e); err != nil {
 			return err
 		}
-		if err := l.follow(ctx); errors.Is(err, fault.ErrStepLimit) {
+		if err := l.follow(ctx, e); errors.Is(err, fault.ErrStepLimit) {
 			break
 		} else if err != nil || l.curve == nil {
 			return err

@@ -50,7 +50,7 @@ func (r *relaxation) linearise(ctx context.Context, s *stance) error {
 		}
 		from = to
 	}
-	*r.work += len(r.knots) * r.width() * r.d
+	r.effort.spend(len(r.knots) * r.width() * r.width())
 	if s.cost = s.links + s.readings + r.priors(s.values); !fault.Finite(s.cost + 0*floats.Sum(s.given)) {
 		return fault.New(fault.ErrNotFinite, "the model is not finite along the data")
 	}
@@ -176,7 +176,7 @@ func (l *linker) flow(ctx context.Context, from, to int) error {
 			return err
 		}
 		stateAt(curve, fired, b, end)
-		*l.work += (10 + curve.Len()) * l.width() * l.d
+		l.effort.spend((10 + curve.Len()) * (20 + l.width()*l.d))
 		for i := range l.d {
 			row := l.link(l.given, n, i)
 			row[i] = 1

@@ -117,23 +117,23 @@ func (o *optimum) holder(ctx context.Context) (holder, float64) {
 			e.rtol = max(e.rtol, 1e-8)
 		}
 		return func(k int, values []float64) ([]float64, float64) {
-			t, err := o.newShooting(ctx, pin(k, values), values, e, new(int))
+			t, err := o.newShooting(ctx, pin(k, values), values, e)
 			if err != nil {
 				return values, math.Inf(1)
 			}
-			descend(ctx, t, t.nearDamping(), descent{100, 1e-4})
+			descend(ctx, t, t.nearDamping(), descent{steps: 100, tolerance: 1e-4})
 			return t.here.values, t.here.cost
 		}, o.shot.cost
 	}
 	r, unit := *o.relaxation, o.unit(o.shot)
-	r.scan, r.work, r.next = nil, new(int), &stance{}
+	r.scan, r.effort.work, r.next = nil, nil, &stance{}
 	r.here = &stance{y: slices.Clone(r.here.y)}
 	return func(k int, values []float64) ([]float64, float64) {
 		defer r.close()
 		if r.axes, r.here.values = pin(k, values), slices.Clone(values); r.restart(ctx) != nil {
 			return values, math.Inf(1)
 		}
-		descend(ctx, &r, 1, descent{50, 1e-4})
+		descend(ctx, &r, 1, descent{steps: 50, tolerance: 1e-4})
 		return slices.Clone(r.here.values), unit * r.here.cost
 	}, unit * o.relaxation.here.cost
 }

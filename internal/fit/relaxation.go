@@ -34,7 +34,6 @@ type relaxation struct {
 	axes   []axis
 	knots  []knot
 	effort effort
-	work   *int
 
 	flows  bool      // whether links are solves, and not trapezoids
 	memory float64   // about how long the ODE holds the trajectory against the data
@@ -150,7 +149,8 @@ func (r *relaxation) propose(ctx context.Context, damping float64) (gain, length
 			mean[j], std[j] = -slopes[j]/curvatures[j], 1/math.Sqrt(curvatures[j])
 		}
 	}
-	reach := math.Sqrt(float64(len(r.knots)) / (damping * tune("ydamp", 10)))
+	// The trajectory is damped in units of its spreads, and harder than the unknowns: it is what makes steps go wrong.
+	reach := math.Sqrt(float64(len(r.knots)) / (10 * damping))
 	for k := range r.knots {
 		for i, spread := range r.spread {
 			r.link(r.here.given, k, i)[:r.linkSize()][r.linkSize()-1] = reach * spread

@@ -77,7 +77,7 @@ func (r *relaxation) finish(ctx context.Context) (at *shot, converged bool) {
 		if r.restart(ctx) != nil {
 			return nil, false
 		}
-		descend(ctx, r, 1, descent{50, 1e-4})
+		descend(ctx, r, 1, descent{steps: 50, tolerance: 1e-4})
 	}
 	gain, length := r.propose(ctx, 1)
 	return r.shot(), length < math.Inf(1) && gain < 0.01

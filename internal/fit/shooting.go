@@ -5,6 +5,8 @@ import (
 	"math"
 
 	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/lapack/lapack64"
+	"gonum.org/v1/gonum/mat"
 )
 
 // The tolerances of the solves in a search, and of those for its result.
@@ -18,12 +20,11 @@ type shooting struct {
 	slopes     slopes
 	bowl       bowl
 	step       []float64
-	work       *int // counts the solver's steps
 }
 
 // newShooting stands at those values. The axes may be narrower than the plan's.
-func (p *plan) newShooting(ctx context.Context, axes []axis, values []float64, e effort, work *int) (*shooting, error) {
-	s := &shooting{plan: p, axes: axes, work: work}
+func (p *plan) newShooting(ctx context.Context, axes []axis, values []float64, e effort) (*shooting, error) {
+	s := &shooting{plan: p, axes: axes}
 	var err error
 	if s.next, err = p.shoot(ctx, values, e); err != nil {
 		return nil, err
@@ -37,7 +38,7 @@ func (s *shooting) advance(ctx context.Context) error {
 		return err
 	}
 	s.here, s.slopes, s.bowl = s.next, slopes, newBowl(s.whiten(s.next, slopes, s.axes, false))
-	*s.work += (s.here.steps()*len(s.runs) + len(s.data)) * (s.d + len(s.axes)) * s.d
+	s.here.spend((s.here.steps()*len(s.runs) + len(s.data)) * (s.d + len(s.axes)) * s.d)
 	return nil
 }
 
@@ -79,6 +80,22 @@ func (s *shooting) settled(ctx context.Context) bool {
 	unit, noise := s.margins()
 	gain, length := s.propose(ctx, unit)
 	return length < math.Inf(1) && gain < 0.01*unit+min(10*noise, 0.1*s.here.chi2+unit)
+}
+
+// sharp reports whether every unknown that is off its bounds is known to better than a factor of e.
+func (s *shooting) sharp() bool {
+	m := mat.NewSymDense(len(s.axes), nil)
+	m.CopySym(s.bowl.curvature)
+	for k, a := range s.axes {
+		// A bound at zero is a place to rest. Any other may only have stopped a slide along a plateau.
+		if value := s.here.values[k]; value == 0 && (a.lower == 0 || a.upper == 0) || s.noise[k] {
+			m.SetSym(k, k, 1e6*(m.At(k, k)+s.unit(s.here)))
+		} else {
+			m.SetSym(k, k, m.At(k, k)-s.unit(s.here))
+		}
+	}
+	_, positive := lapack64.Potrf(m.RawSymmetric())
+	return positive
 }
 
 // The dampings for a start far from the optimum, and for one close to it.

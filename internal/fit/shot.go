@@ -43,7 +43,7 @@ func (p *plan) predict(ctx context.Context, values []float64, e effort) (*shot, 
 		case r.steady:
 			err = p.settle(ctx, l, r, values, e)
 		default:
-			err = l.follow(ctx)
+			err = l.follow(ctx, e)
 		}
 		if err != nil {
 			return nil, p.explain(r, err)
@@ -93,7 +93,7 @@ func (s *shot) steps() (most int) {
 }
 
 // near returns the effort for values close to the shot's. A solve that is far longer has gone astray.
-func (s *shot) near() effort { return effort{s.rtol, min(2000+10*s.steps(), mostPieces)} }
+func (s *shot) near() effort { return effort{s.rtol, min(2000+10*s.steps(), mostPieces), s.work} }
 
 // mostPieces bounds any solve of a fit.
 const mostPieces = 2_000_000

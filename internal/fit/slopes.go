@@ -113,7 +113,7 @@ func (p *plan) carry(ctx context.Context, s *shot) (slopes, error) {
 // across returns the change of every mean and noise over a short step either way along a direction.
 // At a bound it goes one way only.
 func (p *plan) across(ctx context.Context, s *shot, direction []float64) (change *shot, err error) {
-	e, reach := effort{min(s.rtol, 1e-9), min(10*s.near().pieces, mostPieces)}, 1e-5
+	e, reach := effort{min(s.rtol, 1e-9), min(10*s.near().pieces, mostPieces), s.work}, 1e-5
 	var ends [2]*shot
 	for side, sign := range []float64{reach, -reach} {
 		if ends[side], err = p.predict(ctx, moveAll(p.axes, s.values, floats.ScaleTo(slices.Clone(direction), sign, direction)), e); err != nil {
@@ -179,6 +179,8 @@ func (p *plan) differentiate(ctx context.Context, s *shot) (slopes, error) {
 	return p.difference(ctx, s)
 }
 
+// delayed reports whether the model remembers more than its states: a past, or events that are under way.
 func (p *plan) delayed() bool {
-	return p.Model.Inputs != nil && slices.ContainsFunc(p.Model.Inputs.List, func(in abi.Input) bool { return in.Table < 0 })
+	m := p.Model
+	return m.Events != nil && m.Events.Queue != nil || m.Inputs != nil && slices.ContainsFunc(m.Inputs.List, func(in abi.Input) bool { return in.Table < 0 })
 }

@@ -48,9 +48,9 @@ type opening struct {
 var openings = []opening{{0.15, 1, false}, {0.15, 30, false}, {0.5, 1, true}, {0.05, 1000, false}}
 
 // relax starts from the data where a state is measured, and from its initial value where it is not.
-func (p *plan) relax(ctx context.Context, l *layer, values []float64, o opening, work *int) (*relaxation, error) {
+func (p *plan) relax(ctx context.Context, l *layer, values []float64, o opening, e effort) (*relaxation, error) {
 	r := &relaxation{
-		plan: p, layer: l, knots: p.layKnots(l.series), effort: effort{1e-5, 2000}, work: work, memory: l.pace * o.memory,
+		plan: p, layer: l, knots: p.layKnots(l.series), effort: e, memory: l.pace * o.memory,
 		flows: p.Model.Events != nil || p.Model.TimeSwitches > 0 || p.Model.Algebra != nil,
 		here:  &stance{values: slices.Clone(values)}, next: &stance{},
 	}
@@ -119,15 +119,15 @@ func (r *relaxation) temper(ctx context.Context, longest float64) error {
 		}
 		unit, _ := r.margins()
 		damping = max(cmp.Or(damping, (r.here.links+r.here.readings)/10), unit)
-		damping = descend(ctx, r, damping, descent{int(tune("steps", 40)), tune("tol", 1e-3) * float64(len(r.data))})
+		damping = descend(ctx, r, damping, descent{steps: 40, tolerance: 1e-3 * float64(len(r.data))})
 		trace("stage mem %.3g knots %d flows %v links %.4g readings %.4g values %.4g spread %.3g", r.memory, len(r.knots), r.flows, r.here.links, r.here.readings, r.here.values, r.spread)
 		if 2*r.memory > longest || ctx.Err() != nil {
 			return ctx.Err()
 		}
-		r.memory = min(r.memory*tune("grow", 3), longest)
+		r.memory = min(r.memory*3, longest)
 		for i, s := range r.spread {
 			if !r.measured[i] {
-				r.spread[i] = max(spread(r.column(i)), s*tune("shrink", 0.2))
+				r.spread[i] = max(spread(r.column(i)), s*0.2)
 			}
 		}
 		if !r.flows {

@@ -1,0 +1,57 @@
+package fit
+
+import (
+	"cmp"
+	"math"
+)
+
+// The limits of a search that chooses its own starts. This much work takes a core some minutes.
+const mostStarts, mostWork = 1000, 6e9
+
+// jury decides when a search has had enough starts.
+type jury struct {
+	*plan
+	heard []Attempt
+	best  Attempt
+	scale float64 // the best's unit
+	clear bool    // whether it is sharp, and explains most of the data
+	work  float64
+}
+
+// hear returns how much of the search is done. It ends at once on residuals that are plainly noise,
+// and soon on a clear optimum that another start confirms. A false optimum is seldom clear, so otherwise
+// three starts must agree, of a number that grows with the unknowns.
+func (j *jury) hear(o *outcome) float64 {
+	j.heard, j.work = append(j.heard, o.Attempt), j.work+float64(o.work)
+	if o.shot != nil && (j.best.Values == nil || o.Objective < j.best.Objective) {
+		if j.convinces(o) {
+			return 1
+		}
+		j.best, j.scale, j.clear = o.Attempt, j.unit(o.shot), o.sharp && o.Converged && j.explained(o.shot) > 0.8
+	}
+	least, quorum, agreed := 4+8*float64(j.shaping()), 3.0, 0
+	if j.clear && !j.hops() {
+		least, quorum = 4, 2
+	}
+	if j.best.Values != nil {
+		agreed = j.agreeing(j.heard, j.best, j.scale)
+	}
+	n := float64(len(j.heard))
+	return max(min(n/least, float64(agreed)/quorum), n/min(mostStarts, 32*float64(j.shaping()+1)), j.work/mostWork)
+}
+
+func byObjective(a, b Attempt) int { return cmp.Compare(a.Objective, b.Objective) }
+
+// agreeing counts the attempts that ended as low as the best, or at its values.
+func (p *plan) agreeing(all []Attempt, best Attempt, unit float64) (count int) {
+	for _, a := range all {
+		same := a.Objective < math.Inf(1)
+		for k, axis := range p.axes {
+			same = same && (p.noise[k] || math.Abs(axis.place(a.Values[k])-axis.place(best.Values[k])) < 1e-3)
+		}
+		if same || a.Objective-best.Objective < 0.05*unit {
+			count++
+		}
+	}
+	return count
+}
