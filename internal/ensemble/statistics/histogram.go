@@ -43,10 +43,29 @@ func (h *histogram) add(b bin) {
 
 func tableSize(limit int) int { return limit + limit/2 + 2 }
 
+// home is where the search for a key's bin starts.
+func (h *histogram) home(key uint64) int {
+	place, _ := bits.Mul64((key>>h.dropped)*0x9e3779b97f4a7c15, uint64(len(h.table)))
+	return int(place)
+}
+
+// fetch brings the points' bins into the cache all at once. With many tables, put would wait for
+// memory at each. The result only keeps the loads alive.
+//
+//go:noinline
+func (h *histogram) fetch(points []point) (sum uint64) {
+	if h.table == nil {
+		return 0
+	}
+	for _, p := range points {
+		place := h.home(key(p.value))
+		sum += h.table[place].low + h.table[min(place+2, len(h.table)-1)].low
+	}
+	return sum
+}
+
 func (h *histogram) put(b bin) {
-	table, id := h.table, b.low>>h.dropped
-	place, _ := bits.Mul64(id*0x9e3779b97f4a7c15, uint64(len(table)))
-	for {
+	for table, id, place := h.table, b.low>>h.dropped, h.home(b.low); ; {
 		switch old := &table[place]; {
 		case old.count == 0:
 			*old = b
@@ -56,7 +75,7 @@ func (h *histogram) put(b bin) {
 			old.low, old.high, old.count = min(old.low, b.low), max(old.high, b.high), old.count+b.count
 			return
 		}
-		if place++; place == uint64(len(table)) {
+		if place++; place == len(table) {
 			place = 0
 		}
 	}

@@ -124,8 +124,11 @@ func (s *Summary) Add(b *ensemble.Batch) {
 func (c *cell) addAll(points []point) {
 	c.Lock()
 	defer c.Unlock()
+	c.fetch(points)
 	for _, p := range points {
 		c.moments.add(p.value, p.bar)
+	}
+	for _, p := range points {
 		c.histogram.add(bin{key(p.value), key(p.value), 1})
 	}
 }
