@@ -12,12 +12,18 @@ const shakeShare = 0.03
 // number and the bits of the state's size, so that equal and opposite states stay so. A state that
 // has kept its sign and is lost in the absolute tolerance is pushed away from zero, where it would
 // grow from. The same push could damp one that oscillates.
-func (b *budget) shake(m *March) {
+//
+// A small state that the step has followed closely is not lost, and gets no more than the step's own
+// error. A push of the absolute tolerance would swamp it, and the march would chase that downstream.
+func (b *budget) shake(m *March, stepError func(i int) float64) {
 	for i, y := range m.y {
 		if y == 0 || m.rise[i] == 0 {
 			continue
 		}
 		push := shakeShare * b.allowed(i, y)
+		if least := shakeShare * (b.rtol*math.Abs(y) + b.noise[i]); push > 2*least {
+			push = min(push, least+stepError(i))
+		}
 		if b.turned[i] || math.Abs(y) > 100*push {
 			if rand.NewPCG(math.Float64bits(math.Abs(y)), uint64(m.pieces)).Uint64()&1 == 0 {
 				push = -push

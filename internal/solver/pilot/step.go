@@ -49,10 +49,11 @@ func (m *March) step(to float64) {
 	if m.leaps == 0 {
 		m.finder.closeIn(m, length)
 	}
+	stiff := m.stepper.stiff
 	m.stepper.accepted(m, length)
 	m.feeder.accepted(m)
 	if m.Shaken && full && m.leaps == 0 && m.finder.flicker == 0 {
-		m.budget.shake(m)
+		m.budget.shake(m, func(i int) float64 { return m.stepper.errorIn(i, length, stiff) })
 	}
 }
 

@@ -54,6 +54,14 @@ func (s *stepper) try(to float64) (err float64) {
 	return err
 }
 
+// errorIn estimates the error of state i in the step just taken, by the implicit method if stiff.
+func (s *stepper) errorIn(i int, length float64, stiff bool) float64 {
+	if stiff {
+		return math.Abs(s.implicit.unknowns[i][defect])
+	}
+	return length * estimate(&error5, &s.explicit.slopes[i])
+}
+
 // trend bounds the growth of the step where errors have been rising, as on the way into a spike,
 // which spares most rejections (Gustafsson's predictive controller).
 func (s *stepper) trend(length, err float64) float64 {

@@ -16,6 +16,9 @@ func (s *survey) straddles(t float64) bool {
 	switch due := sort.Search(len(ours), func(k int) bool { return s.Before(t, ours[k].T) }); {
 	case due > 0 && s.main.Done() && t == s.main.Curve().End() && near(due-1):
 		return true // the curve ends before the events at its end
+	case due > 0 && fired == due && !ours[due-1].Timed:
+		// The pilot may have booked the event at a round time, a little before it fired.
+		return math.Abs(ours[due-1].T-t) < 2e-13*math.Abs(t)+1e-12*s.main.Step()
 	case fired < due:
 		return near(fired)
 	case fired > due && due < len(ours):

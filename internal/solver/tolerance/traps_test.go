@@ -75,6 +75,9 @@ var traps = []trap{
 		func(t float64) float64 { return -math.Log1p(math.Expm1(-1) * math.Exp(-t)) }},
 	{"a rest on an unstable point is exact", "y' = y*(y - 1)\ninit y = 1\ntime 0 to 100", func(float64) float64 { return 1 }},
 	{"equal states stay equal", "a' = cos(t) + 5*(a - b)\nb' = cos(t) + 5*(b - a)\ninit a = 0, b = 0\ntime 0 to 20", math.Sin},
+	{"the twin does not swamp a small, fast state",
+		"x' = -x\nm' = 1 - 1e10*m\nc' = 1e18*m*s - 1e8*c\ns' = 1e8*c - 1e18*m*s\ninit x = 1, m = 1e-10, c = 1e-11, s = 2e-11\ntime 0 to 10",
+		func(t float64) float64 { return math.Exp(-t) }},
 	{"a long chain starts from zero", "x30' = x29\nx[1..29]' = x[j-1]\nx0' = 0\ninit x0 = 1\ntime 0 to 20",
 		func(t float64) float64 { return math.Pow(t, 30) / math.Gamma(31) }},
 }
