@@ -85,7 +85,7 @@ def runge_kutta(task: Task, steps: int) -> Any:
 
 
 def with_casadi(task: Task) -> Fitter:
-    """Multiple shooting with a node at each datum, started from the data, and IPOPT's exact Hessian."""
+    """Multiple shooting with a node at each datum, started from the data, and solved by IPOPT."""
     import casadi
 
     # It is given the fewest steps, in powers of two, that follow the optimum to a thousandth.
@@ -104,8 +104,14 @@ def with_casadi(task: Task) -> Fitter:
         "f": casadi.sumsqr(nodes[task.columns, :] - task.values.T),
         "g": casadi.vec(gaps),
     }
-    quiet = {"print_time": False, "show_eval_warnings": False, "ipopt.print_level": 0, "ipopt.sb": "yes"}
-    solver = casadi.nlpsol("fit", "ipopt", program, quiet | {"ipopt.max_iter": 200, "ipopt.tol": 1e-6})
+    # Gauss-Newton's Hessian and this order of pivots were the quickest on most of the problems.
+    weight, multipliers = casadi.MX.sym("weight"), casadi.MX.sym("multipliers", states * count)
+    curvature = weight * casadi.triu(casadi.hessian(program["f"], program["x"])[0])
+    hessian = casadi.Function("hessian", [program["x"], casadi.MX(0, 1), weight, multipliers], [curvature])
+    ipopt = {"print_level": 0, "sb": "yes", "max_iter": 200, "max_cpu_time": task.budget, "tol": 1e-6}
+    ipopt |= {"mumps_pivot_order": 6, "mumps_permuting_scaling": 0}
+    options = {"hess_lag": hessian, "ipopt": ipopt, "print_time": False, "show_eval_warnings": False}
+    solver = casadi.nlpsol("fit", "ipopt", program, options)
     guess, free = np.tile(task.start, (count, 1)), np.full(states * count, np.inf)
     guess[:, task.columns] = task.values
     bounds = {"lbx": np.r_[task.lower, -free], "ubx": np.r_[task.upper, free], "lbg": 0, "ubg": 0}

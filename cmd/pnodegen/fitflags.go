@@ -74,7 +74,7 @@ func (f *fitFlags) register(cmd *cobra.Command) {
 	addPath(cmd, &f.plot, "plot", "", "FILE", "draw the data, the fit and the residuals to a .png or .svg file")
 	cobra.CheckErr(cmd.MarkFlagFilename("plot", "png", "svg"))
 	addValue(cmd, &f.log, "log", "AXES", func(text string) ([2]chart.Choice, error) { return readLog(f.log, text) },
-		"t|y|t,y|none: the logarithmic axes (default: y for log-normal noise)")
+		"t|y|t,y|none: the logarithmic axes (default: by the data and the noise)")
 	cmd.Flags().BoolVarP(&f.quiet, "quiet", "q", false, "print no summary and no progress; warnings stay")
 	addValue(cmd, &f.Threads, "threads", "N", countUpTo(4096), "the most threads (default: all cores)")
 }

@@ -51,7 +51,7 @@ func TestColumns(t *testing.T) {
 		{"t,y,SD,prey,SD\n1,2,0.1,3,0.2\n", "y@1=2±0.1 prey@1=3±0.2", ""},
 		{"t,name,value,std\n1,y,2,0.5\n", "y@1=2±0.5", ""},
 		{"t,y,y_std\n0,2,0\n1,3,1e-8\n", "y@0=2 y@1=3", "a solver's error"},
-		{"t,y,y.1\n1,2,3\n", "y@1=2 y@1=3", "replicates"},
+		{"t,y 1,y.2\n1,2,3\n", "y@1=2 y@1=3", "replicates"},
 		{"subject,t,y,dose\na,0,1,5\n,1,2,\nb,0,3,7\n", "a[{0 5}] y@0=1 y@1=2 b[{0 7}] y@0=3", ""},
 		{"t,y,prey(0)\n0,1,5\n1,2,\n0,3,7\n", "prey(0)=5[{1 5}] y@0=1 y@1=2 prey(0)=7[{1 7}] y@0=3", ""},
 		{"t,y,pray\n1,2,3\n", "y@1=2", `f:1: the column "pray" matches nothing in the model, and is left out; did you mean prey?`},
@@ -63,7 +63,7 @@ func TestColumns(t *testing.T) {
 		{"run,t,y\na,1,2\na,2,2\nTotal,3,4\n", "a[] y@1=2 y@2=2", `f:4: the row "Total"`},
 
 		{"t,name,value\n1,pray,2\n", "", `f:2: no entry under "name"`},
-		{"t,pray\n1,2\n", "", "did you mean prey?"},
+		{"t,pray,age,place\n1,2,3,north\n", "", "did you mean prey?"},
 		{"T,y\n1,2\n", "", "f:1: no column holds the time"},
 		{"year,month,y\n1,2,3\n", "", `f:1: both "year" and "month"`},
 		{"t,y,prey,sd\n1,2,3,4\n", "", `f:1: "sd" may belong`},

@@ -44,7 +44,7 @@ var (
 	dateHeading = sheet.Pattern(`^(date|dates|datum|fecha|date[_ /]?time|time[_ ]?stamp|clock|uhrzeit)$`)
 	stdAfter    = sheet.Pattern(`(?i)^(.*?)[_ .-]*(?:^|[_ .-])\(?(?:` + stdWords + `)\)?$`)
 	stdBefore   = sheet.Pattern(`(?i)^(?:` + stdWords + `)(?:[_ .-]+(?:of )?(.+)| ?\((.+)\))$`)
-	replicate   = sheet.Pattern(`(?i)^(.+?)(?:\.\d+|[_ .-]+(?:rep|replicate|#)[_ ]?\d+|[_ .-](?:mean|avg|obs|observed|measured|data))$`)
+	replicate   = sheet.Pattern(`(?i)^(.+?)(?:[. ]\d+|[_ .-]+(?:rep|replicate|#)[_ ]?\d+|[_ .-](?:mean|avg|obs|observed|measured|data))$`)
 	nameHeading = sheet.Pattern(`(?i)^(name|variable|species|observable|output|state|series)$`)
 	runHeading  = sheet.Pattern(`^(id|(experiment|exp|expt|run|subject|condition|group|trial|patient|batch|dataset|treatment|individual|animal|member)([_ .]?(id|no\.?|name|number|#))?)$`)
 

@@ -1,11 +1,8 @@
 package datafile
 
 import (
-	"fmt"
 	"slices"
-	"strings"
 
-	"github.com/pnodegen/pnodegen/internal/base/suggest"
 	"github.com/pnodegen/pnodegen/internal/format/sheet"
 )
 
@@ -51,35 +48,6 @@ func (r *reader) holds(c int, test func(string) bool) bool {
 
 func (r *reader) refuse(format string, args ...any) error {
 	return sheet.ErrorAt(r.table.Headings.Line, format, args...)
-}
-
-func (r *reader) hint(name string) string {
-	bare, _ := sheet.CutUnit(name)
-	if near, ok := suggest.Closest(bare, r.Outputs); ok {
-		return "; did you mean " + near + "?"
-	}
-	return "; " + r.choices()
-}
-
-func (r *reader) choices() string {
-	if len(r.Outputs) > 8 {
-		return fmt.Sprintf("the model has %s and %d more", strings.Join(r.Outputs[:6], ", "), len(r.Outputs)-6)
-	}
-	return "the model has " + strings.Join(r.Outputs, ", ")
-}
-
-func (r *reader) nothingMeasured() error {
-	strangers := slices.DeleteFunc(r.with(unknown), func(c int) bool { return r.heading(c) == "" })
-	if len(strangers) == 0 {
-		return r.refuse("no column is named like a state or an output; %s", r.choices())
-	}
-	h := r.heading(strangers[len(strangers)-1])
-	for _, c := range strangers {
-		if name := r.table.Rows[0].At(c); nameHeading().MatchString(r.heading(c)) {
-			return sheet.ErrorAt(r.table.Rows[0].Line, "no entry under %.40q is a state or an output, and %.40q matches nothing%s", r.heading(c), name, r.hint(name))
-		}
-	}
-	return r.refuse("no column is named like a state or an output, and %.40q matches nothing%s\n  rename it, or say what it measures with --match 'NAME=%.40s'", h, r.hint(h), h)
 }
 
 // findLongFormat looks for a column whose cells name outputs, and for the one with their values.

@@ -112,7 +112,7 @@ func (r *reader) expand(o *observable, column string, overrides map[string][]str
 			err = o.errorf("another observable names %s, whose placeholders it cannot fill", o.id)
 		case n > 0:
 			w = "(" + overrides[kind][n-1] + ")"
-		case r.observables[w] == nil || r.defined(w):
+		case r.observables[w] == nil || r.defined(w) && (w != o.id || column != "noiseFormula"):
 		case depth == deepest:
 			err = o.errorf("%s is defined in terms of itself", w)
 		case w == o.id:
