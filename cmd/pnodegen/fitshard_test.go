@@ -25,7 +25,7 @@ func TestFitInShardsGivesTheBytesOfOneRun(t *testing.T) {
 	modeltest.Must(t, os.Mkdir("elsewhere", 0o777))
 	t.Chdir("elsewhere")
 	const merge = "merge ../part3 ../part1 ../part2"
-	if got, _ := expect(t, merge+" --plot fit.svg", exitDone, "of 7 starts"); got != want || contents("fit.svg") == "" {
+	if got, _ := expect(t, merge+" --plot fit.svg", exitDone, "7 starts, of which"); got != want || contents("fit.svg") == "" {
 		t.Errorf("got\n%s\nwant\n%s", got, want)
 	}
 	modeltest.Must(t, os.WriteFile("../y.csv", []byte(data+"0.9,1.8\n"), 0o666))
