@@ -6,7 +6,6 @@ import (
 	"errors"
 	"math"
 	"math/rand/v2"
-	"slices"
 
 	"github.com/pnodegen/pnodegen/internal/base/fault"
 )
@@ -23,15 +22,20 @@ type outcome struct {
 // hunt is what the starts of a fit share.
 type hunt struct {
 	*plan
-	seed   uint64
-	layer  *layer // nil if the problem suits no relaxation
-	logs   *plan  // nil if it has none in logarithms
-	pieces int    // bounds a solve that has no neighbour to go by
+	seed    uint64
+	layer   *layer // nil if the problem suits no relaxation
+	logs    *plan  // nil if it has none in logarithms
+	smaller *hunt  // on a part of long series, or nil
+	pieces  int    // bounds a solve that has no neighbour to go by
 }
 
 // newHunt solves once, to learn how long a solve may be.
 func (p *plan) newHunt(ctx context.Context, seed uint64) *hunt {
 	h := &hunt{plan: p, seed: seed, layer: p.newLayer(), logs: p.inLogarithms(), pieces: 3000 + 20*p.longest}
+	if h.smaller = h.part(ctx); h.smaller != nil {
+		h.pieces = max(h.pieces, min(4*h.smaller.pieces, mostPieces))
+		return h
+	}
 	if s, err := p.predict(ctx, p.draw(seed, 0), effort{rtol: 1e-4, pieces: 10 * h.pieces}); err == nil {
 		h.pieces = max(h.pieces, s.near().pieces)
 	} else if errors.Is(err, fault.ErrStepLimit) {
@@ -52,35 +56,64 @@ const manyTimes = 30
 
 var rough = descent{steps: 300, tolerance: 1e-5}
 
-// attempt takes each route that suits the problem, until one leaves nothing but noise.
+// attempt runs one start.
 func (h *hunt) attempt(ctx context.Context, number int) outcome {
 	values := h.draw(h.seed, number)
 	s := searcher{h, outcome{Attempt: Attempt{Start: number, Values: values, Objective: math.Inf(1)}}, rand.New(rand.NewPCG(h.seed, uint64(number)))}
-	var closest *relaxation
-	for _, route := range []struct {
-		suits func() bool
-		take  func()
-	}{
-		{func() bool { return h.layer != nil && (h.rich() || number == 0 || number%4 == 0 && !h.hops()) }, func() { closest = s.byRelaxations(ctx, values) }},
-		{func() bool { return number == 0 || !h.hops() || h.logs == nil }, func() { s.shootFrom(ctx, values, true) }},
-		{func() bool {
-			return h.logs != nil && (s.best.shot == nil || !h.rich() && h.explained(s.best.shot) < 0.8)
-		}, func() {
-			s.shootFrom(ctx, s.byMagnitudes(ctx, values, h.pieces), true)
-		}},
-		{func() bool { return h.rich() && (h.layer == nil || h.Model.Events != nil) }, func() { s.byHorizons(ctx, values) }},
-		{func() bool { return closest != nil && s.lags(closest, 4) }, func() { s.throughFlows(ctx, closest) }},
-		{h.hops, func() { s.hop(ctx) }},
-	} {
-		if !h.convinces(&s.best) && route.suits() {
-			route.take()
-		}
+	if h.smaller != nil {
+		values = s.byPart(ctx, values)
+	}
+	if h.rich() {
+		s.searchRich(ctx, values)
+	} else {
+		s.searchSparse(ctx, values)
 	}
 	if s.best.shot != nil {
 		s.best.Failure = ""
 	}
 	trace("attempt %d %.6f %v work %d", number, s.best.Objective, s.best.Converged, s.best.work)
 	return s.best
+}
+
+// searchRich is for long series, which may oscillate. It takes each route until one leaves nothing but noise.
+func (s *searcher) searchRich(ctx context.Context, values []float64) {
+	var closest *relaxation
+	if !s.convinces(&s.best) && s.layer != nil {
+		closest = s.byRelaxations(ctx, values)
+	}
+	if !s.convinces(&s.best) {
+		s.shootFrom(ctx, values, true)
+	}
+	if !s.convinces(&s.best) && (s.layer == nil || s.Model.Events != nil) {
+		s.byHorizons(ctx, values)
+	}
+	if s.astray(0.5) && s.logs != nil {
+		s.shootFrom(ctx, s.byMagnitudes(ctx, values, s.pieces), true)
+	}
+	if closest != nil && s.lags(closest, 4) {
+		s.throughFlows(ctx, closest)
+	}
+}
+
+// searchSparse is for few data, which say little of the trajectory. Solves come first there.
+func (s *searcher) searchSparse(ctx context.Context, values []float64) {
+	own, hops := s.best.Start == 0, s.best.Start > 0 && s.hops()
+	if !hops || s.logs == nil {
+		s.shootFrom(ctx, values, true)
+	}
+	if s.astray(0.8) && s.logs != nil {
+		s.shootFrom(ctx, s.byMagnitudes(ctx, values, s.pieces), true)
+	}
+	if hops {
+		s.hop(ctx)
+	} else if s.layer != nil && (s.astray(0.8) || own && !s.hops() && !s.best.sharp) {
+		s.byRelaxations(ctx, values)
+	}
+}
+
+// astray reports whether the best so far explains less than that share of the data.
+func (s *searcher) astray(share float64) bool {
+	return s.best.shot == nil || s.explained(s.best.shot) < share
 }
 
 func (p *plan) convinces(o *outcome) bool {
@@ -96,13 +129,15 @@ func (p *plan) plainNoise(s *shot) bool {
 func (p *plan) rich() bool { return p.longest >= manyTimes && len(p.data) >= 6*p.shaping() }
 
 func (s *searcher) effort(rtol float64, pieces int) effort {
-	return effort{rtol, pieces, &s.best.work}
+	return effort{rtol: rtol, pieces: pieces, work: &s.best.work}
 }
 
 // offer keeps the end of a descent, if it is the best so far.
 func (s *searcher) offer(ctx context.Context, t *shooting) {
 	trace("offer %.8g %.5g", t.here.cost, t.here.values)
-	if b := &s.best; t.here.cost < b.Objective {
+	if b := &s.best; t.here.cost < b.Objective-b.Slack || t.here.cost < b.Objective && !b.Converged {
+		unit, noise := t.margins()
+		b.Slack = 1e-3*unit + min(noise, 0.1*unit*float64(len(s.data)))
 		b.Values, b.Objective, b.shot, b.Relaxed, b.relaxation = t.here.values, t.here.cost, t.here, false, nil
 		b.Converged, b.sharp = t.settled(ctx), t.sharp()
 	}
@@ -123,7 +158,11 @@ func (s *searcher) shootFrom(ctx context.Context, values []float64, far bool) {
 	if far {
 		damping = t.farDamping()
 	}
-	descend(ctx, t, damping, rough)
+	// A crawl is worth its time only if the fit is good.
+	damping = descend(ctx, t, damping, descent{steps: rough.steps, tolerance: rough.tolerance, crawl: 2e-3 * float64(len(s.data))})
+	if s.explained(t.here) > 0.5 || s.best.Start == 0 && t.here.cost < s.best.Objective {
+		descend(ctx, t, damping, descent{steps: rough.steps, tolerance: rough.tolerance, goal: s.best.Objective})
+	}
 	if !t.settled(ctx) && s.plainNoise(t.here) {
 		// A sensitive model may have met the solver's error.
 		if finer, err := s.newShooting(ctx, s.axes, t.here.values, s.effort(fineRTol, 10*t.here.near().pieces)); err == nil {
@@ -132,28 +171,4 @@ func (s *searcher) shootFrom(ctx context.Context, values []float64, far bool) {
 		}
 	}
 	s.offer(ctx, t)
-}
-
-// byHorizons fits the first data, and then ever more. Early on, a wrong period has done little harm.
-func (s *searcher) byHorizons(ctx context.Context, values []float64) {
-	for share := 1.0 / 32; share < 1; share *= 2 {
-		early, err := s.withData(func(e *Experiment) []Datum {
-			end := e.T0
-			for _, d := range e.Data {
-				end = max(end, d.T)
-			}
-			return slices.DeleteFunc(slices.Clone(e.Data), func(d Datum) bool { return d.T-e.T0 > share*(end-e.T0) })
-		})
-		if err != nil || len(early.data) < 3*len(s.Unknowns) {
-			continue
-		}
-		t, err := early.newShooting(ctx, early.axes, values, s.effort(roughRTol, s.pieces))
-		if err != nil {
-			break
-		}
-		// What so few data cannot tell should stay near its start.
-		descend(ctx, t, t.farDamping(), descent{steps: 20, tolerance: 0.1})
-		values = t.here.values
-	}
-	s.shootFrom(ctx, values, false)
 }

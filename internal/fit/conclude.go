@@ -36,6 +36,10 @@ func (h *hunt) conclude(ctx context.Context, opts Options, all []outcome) (*Resu
 	if math.IsInf(best.Objective, 1) {
 		return nil, fault.New(fault.ErrNotConverged, "the model cannot be solved from any start; from the first, %s", best.Failure)
 	}
+	// Of equal optima the earliest wins, since the first start is the user's own guess.
+	best = all[slices.IndexFunc(all, func(o outcome) bool {
+		return o.Start == best.Start || o.Objective-best.Objective <= best.Slack && (o.Converged || !best.Converged)
+	})]
 	opts.report("finishing", 0)
 	if best.Relaxed && best.relaxation == nil {
 		best = h.attempt(ctx, best.Start)
@@ -57,7 +61,7 @@ func (h *hunt) conclude(ctx context.Context, opts Options, all []outcome) (*Resu
 	if err = cmp.Or(ctx.Err(), err); err != nil {
 		return nil, err
 	}
-	result.Starts, result.Agreed = len(all), h.agreeing(attempts, best.Attempt, h.unit(o.shot))
+	result.Starts, result.Agreed = len(all), h.agreeing(attempts, best.Attempt)
 	result.Warnings = o.warnings(result, attempts)
 	return result, nil
 }

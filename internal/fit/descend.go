@@ -23,15 +23,16 @@ type terrain interface {
 type descent struct {
 	steps     int
 	tolerance float64 // the fall, in units, that is not worth another step
-	goal      float64 // if not 0, a cost that the descent must be on its way below
+	// It also stops if a window of steps gains less than crawl, in units, or less than a tenth of the
+	// way down to a goal that is not 0.
+	crawl, goal float64
 }
 
-// lack is the fall over a window below which the goal is out of reach.
-func (d descent) lack(height float64) float64 {
-	if d.goal == 0 {
-		return 0
-	}
-	return (height - d.goal) / 10
+const window = 10
+
+// stalled reports whether a window that ended at that height fell by too little.
+func (d descent) stalled(fall, height, unit float64) bool {
+	return fall < max(window*d.tolerance, d.crawl)*unit || d.goal != 0 && fall < (height-d.goal)/10
 }
 
 // longestStep is a factor of 20.
@@ -66,9 +67,8 @@ func descend(ctx context.Context, t terrain, damping float64, until descent) flo
 			continue
 		}
 		damping, raise, lastGain, tries = damping*max(0.1, 1-math.Pow(2*ratio-1, 3)), 2, gain, 0
-		const window = 10
 		heights = append(heights, t.height())
-		if n := len(heights) - 1; n >= window && heights[n-window]-heights[n] < max(window*until.tolerance*unit, until.lack(heights[n])) {
+		if n := len(heights) - 1; n >= window && until.stalled(heights[n-window]-heights[n], heights[n], unit) {
 			break
 		}
 	}

@@ -13,8 +13,7 @@ type jury struct {
 	*plan
 	heard []Attempt
 	best  Attempt
-	scale float64 // the best's unit
-	clear bool    // whether it is sharp, and explains most of the data
+	clear bool // whether it is sharp, and explains most of the data
 	work  float64
 }
 
@@ -27,14 +26,14 @@ func (j *jury) hear(o *outcome) float64 {
 		if j.convinces(o) {
 			return 1
 		}
-		j.best, j.scale, j.clear = o.Attempt, j.unit(o.shot), o.sharp && o.Converged && j.explained(o.shot) > 0.8
+		j.best, j.clear = o.Attempt, o.sharp && o.Converged && j.explained(o.shot) > 0.8
 	}
 	least, quorum, agreed := 4+8*float64(j.shaping()), 3.0, 0
 	if j.clear && !j.hops() {
 		least, quorum = 4, 2
 	}
 	if j.best.Values != nil {
-		agreed = j.agreeing(j.heard, j.best, j.scale)
+		agreed = j.agreeing(j.heard, j.best)
 	}
 	n := float64(len(j.heard))
 	return max(min(n/least, float64(agreed)/quorum), n/min(mostStarts, 32*float64(j.shaping()+1)), j.work/mostWork)
@@ -43,13 +42,13 @@ func (j *jury) hear(o *outcome) float64 {
 func byObjective(a, b Attempt) int { return cmp.Compare(a.Objective, b.Objective) }
 
 // agreeing counts the attempts that ended as low as the best, or at its values.
-func (p *plan) agreeing(all []Attempt, best Attempt, unit float64) (count int) {
+func (p *plan) agreeing(all []Attempt, best Attempt) (count int) {
 	for _, a := range all {
 		same := a.Objective < math.Inf(1)
 		for k, axis := range p.axes {
 			same = same && (p.noise[k] || math.Abs(axis.place(a.Values[k])-axis.place(best.Values[k])) < 1e-3)
 		}
-		if same || a.Objective-best.Objective < 0.05*unit {
+		if same || a.Objective-best.Objective < 30*best.Slack {
 			count++
 		}
 	}

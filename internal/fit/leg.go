@@ -22,6 +22,7 @@ type effort struct {
 	pieces int // the most steps of one solve
 	// work, if set, counts in units of some tens of nanoseconds. Unlike a clock it is the same in every run.
 	work *int
+	rest float64 // how long a steady state took nearby
 }
 
 func (e effort) spend(work int) {
@@ -97,7 +98,8 @@ func (l *leg) follow(ctx context.Context, e effort) (err error) {
 // root, that keeps what the model conserves, and finds only a state that is stable.
 func (p *plan) settle(ctx context.Context, l *leg, r *run, values []float64, e effort) error {
 	last, other := make([]float64, p.d), make([]float64, p.d)
-	for span, round := 1e3*max(r.end-r.T0, 1), 0; round < 5; span, round = 100*span, round+1 {
+	unit := max(r.end-r.T0, 1)
+	for span := max(30*unit, e.rest); span < 1e11*unit; span *= 10 {
 		if err := p.begin(ctx, l, values, r.T0, r.T0+span, e); err != nil {
 			return err
 		}
@@ -138,6 +140,14 @@ func stateAt(curve *pilot.Curve, fired []events.Occurrence, t float64, y []float
 	} else {
 		curve.At(t, y)
 	}
+}
+
+// rested is the span over which the leg's rest came to a steady state, or 0.
+func (l *leg) rested() float64 {
+	if l.rest == nil {
+		return 0
+	}
+	return l.rest.T1 - l.rest.T0
 }
 
 func (l *leg) pieces() (count int) {

@@ -55,10 +55,16 @@ func (s *searcher) lags(r *relaxation, factor float64) bool {
 // throughFlows tempers on, with solves for links, until the ODE holds over the whole span.
 func (s *searcher) throughFlows(ctx context.Context, r *relaxation) {
 	defer r.close()
-	if r.useFlows(); r.temper(ctx, r.span) != nil {
+	if r.useFlows(); r.temper(ctx, min(100*r.pace, r.span)) != nil {
 		return
 	}
+	// Chaos forgets sooner than that, so only other models gain from more.
 	growth := r.amplification()
+	if growth < hopeless && 2*r.memory < r.span {
+		if r.memory *= 3; r.temper(ctx, r.span) != nil {
+			return
+		}
+	}
 	if growth < hopeless && (growth <= chaotic || s.follows(ctx, r)) {
 		s.shootFrom(ctx, r.here.values, false)
 	}
@@ -68,6 +74,6 @@ func (s *searcher) throughFlows(ctx context.Context, r *relaxation) {
 	if at, converged := r.finish(ctx); at != nil && at.cost+r.unit(at)*r.here.links < s.best.Objective {
 		b := &s.best
 		b.Values, b.Objective, b.shot, b.Relaxed, b.relaxation = at.values, at.cost+r.unit(at)*r.here.links, at, true, r
-		b.Converged, b.sharp = converged, converged
+		b.Converged, b.sharp, b.Slack = converged, converged, 0.01*r.unit(at)
 	}
 }

@@ -5,6 +5,7 @@ type Attempt struct {
 	Start     int // counts from 0
 	Values    []float64
 	Objective float64 // the negative log-likelihood and log-prior; +Inf if the model never ran
+	Slack     float64 // by how much another objective may differ, and still count as the same
 	Converged bool
 	// Relaxed says that the objective is that of a trajectory which may depart slightly from the ODE.
 	Relaxed bool

@@ -42,7 +42,7 @@ func (r *relaxation) amplification() (most float64) {
 		size := floats.Norm(next, 2) + 1e-300
 		floats.MulTo(change, next, r.spread)
 		floats.Scale(1/size, change)
-		growth *= size
+		growth = min(growth*size, 1e100)
 		most = max(most, growth)
 	}
 	return most

@@ -81,7 +81,7 @@ func (p *plan) explain(r *run, err error) error {
 	if failure.State >= 0 && failure.State < p.d {
 		name = ", for " + p.Model.States[failure.State]
 	}
-	return fault.New(failure.Kind, "%v at t = %.6g%s%s: %s", failure.Kind, failure.T, r.in(), name, failure.Detail)
+	return fault.New(failure.Kind, "at t = %.6g%s%s: %s", failure.T, r.in(), name, failure.Detail)
 }
 
 // steps is the most that one of the shot's runs took.
@@ -93,7 +93,13 @@ func (s *shot) steps() (most int) {
 }
 
 // near returns the effort for values close to the shot's. A solve that is far longer has gone astray.
-func (s *shot) near() effort { return effort{s.rtol, min(2000+10*s.steps(), mostPieces), s.work} }
+func (s *shot) near() effort {
+	e := effort{rtol: s.rtol, pieces: min(2000+10*s.steps(), mostPieces), work: s.work, rest: math.Inf(1)}
+	for _, l := range s.legs {
+		e.rest = min(e.rest, l.rested())
+	}
+	return e
+}
 
 // mostPieces bounds any solve of a fit.
 const mostPieces = 2_000_000

@@ -113,7 +113,8 @@ func (p *plan) carry(ctx context.Context, s *shot) (slopes, error) {
 // across returns the change of every mean and noise over a short step either way along a direction.
 // At a bound it goes one way only.
 func (p *plan) across(ctx context.Context, s *shot, direction []float64) (change *shot, err error) {
-	e, reach := effort{min(s.rtol, 1e-9), min(10*s.near().pieces, mostPieces), s.work}, 1e-5
+	e, reach := s.near(), 1e-5
+	e.rtol, e.pieces = min(s.rtol, 1e-9), min(10*e.pieces, mostPieces)
 	var ends [2]*shot
 	for side, sign := range []float64{reach, -reach} {
 		if ends[side], err = p.predict(ctx, moveAll(p.axes, s.values, floats.ScaleTo(slices.Clone(direction), sign, direction)), e); err != nil {
