@@ -97,7 +97,13 @@ type reader struct {
 }
 
 func (r *reader) read(src []byte) (err error) {
-	if r.table, err = sheet.ParseTable(src, func(h string) bool { return r.classify(h).role != unknown }); err != nil {
+	// Only a file that is all words needs more tries, and it should be refused soon.
+	tries := 5 * sheet.MaxColumns
+	known := func(heading string) bool {
+		tries--
+		return tries >= 0 && r.classify(heading).role != unknown
+	}
+	if r.table, err = sheet.ParseTable(src, known); err != nil {
 		return err
 	}
 	if err := r.assignRoles(); err != nil {

@@ -7,13 +7,18 @@ import (
 	"github.com/pnodegen/pnodegen/internal/format/sheet"
 )
 
+var swappable = sheet.Pattern(`(^|[^\d/-])\d\d?[-/ ]\d\d?[-/ ]\d`)
+
 // dated reports whether a column holds dates or clock times, going by its first entry.
 func (r *reader) dated(c int) bool {
 	for _, row := range r.table.Rows {
 		if text := row.At(c); !sheet.Missing(text) {
+			if sheet.IsNumber(text) && r.columns[c].index != rankDate {
+				return false
+			}
 			_, dayFirst := parseStamp(text, true)
 			_, monthFirst := parseStamp(text, false)
-			return (dayFirst || monthFirst) && (!sheet.IsNumber(text) || r.columns[c].index == rankDate)
+			return dayFirst || monthFirst
 		}
 	}
 	return false
@@ -50,6 +55,9 @@ func (r *reader) joinDateAndClock(a, b int) bool {
 func (r *reader) stamps(c int) (stamps []*stamp, dayFirst bool, err error) {
 	format := strings.ReplaceAll(strings.ToLower(r.heading(c)+" "+r.table.Units.At(c)), "-", "/")
 	byDay, dayErr := r.stampsIn(c, true)
+	if !r.holds(c, swappable().MatchString) {
+		return byDay, true, dayErr
+	}
 	byMonth, monthErr := r.stampsIn(c, false)
 	switch {
 	case strings.Contains(format, "d/m"):
@@ -71,12 +79,13 @@ func (r *reader) stamps(c int) (stamps []*stamp, dayFirst bool, err error) {
 // stampsIn returns the entries up to the first that it cannot read.
 func (r *reader) stampsIn(c int, dayFirst bool) (stamps []*stamp, err error) {
 	var first *stamp
+	dates := calendar{dayFirst: dayFirst}
 	for _, row := range r.table.Rows {
 		if sheet.Missing(row.At(c)) {
 			stamps = append(stamps, nil)
 			continue
 		}
-		s, ok := parseStamp(row.At(c), dayFirst)
+		s, ok := dates.parse(row.At(c))
 		if first == nil {
 			first = &s
 		}

@@ -54,6 +54,10 @@ var (
 
 // classify goes by the heading alone. The model's own names win over every word of ours.
 func (r *reader) classify(heading string) column {
+	const longest = 300
+	if len(heading) > longest {
+		return column{}
+	}
 	bare, _ := sheet.CutUnit(heading)
 	word := strings.ToLower(bare)
 	for _, h := range []string{heading, bare} {

@@ -45,4 +45,3 @@ func (r *reader) nothingMeasured() error {
 	}
 	return r.refuse("no column is named like a state or an output, and %.40q matches nothing%s\n  rename it, or say what it measures with --match 'NAME=%.40s'", h, r.hint(h), h)
 }
-

@@ -19,7 +19,7 @@ func (r *reader) dropRemarks() {
 	last, above := rows[len(rows)-1].Line, rows[max(len(rows)-2, 0)].At(0) // a last row may total the times too
 	r.table.Rows = slices.DeleteFunc(rows, func(row sheet.Row) bool {
 		when := row.At(r.columns[valued[0]].time)
-		if sheet.IsNumber(when) && (row.Line != last || row.At(0) == above) {
+		if sheet.IsNumber(when) && (row.Line != last || row.At(0) == above || sheet.IsNumber(row.At(0))) {
 			return false
 		}
 		for _, label := range []string{when, row.At(0)} {

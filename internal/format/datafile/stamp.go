@@ -36,8 +36,23 @@ func (s stamp) months() float64 {
 	return float64(12*first.Year()+int(first.Month())-1) + (s.seconds()-float64(first.Unix()))/first.AddDate(0, 1, 0).Sub(first).Seconds()
 }
 
-// parseStamp reads 01/02/2024 as the first of February if dayFirst is set.
-func parseStamp(text string, dayFirst bool) (s stamp, ok bool) {
+// calendar reads dates in one order, and remembers the last, since rows tend to repeat it.
+type calendar struct {
+	dayFirst bool // 01/02/2024 is the first of February
+	text     string
+	date     time.Time
+	valid    bool
+}
+
+func parseStamp(text string, dayFirst bool) (stamp, bool) {
+	return (&calendar{dayFirst: dayFirst}).parse(text)
+}
+
+func (c *calendar) parse(text string) (s stamp, ok bool) {
+	const longest = 80
+	if len(text) > longest {
+		return s, false
+	}
 	if parts := clockPattern().FindStringSubmatch(text); parts != nil {
 		h := decimal(parts[2])
 		if parts[5] != "" {
@@ -56,7 +71,11 @@ func parseStamp(text string, dayFirst bool) (s stamp, ok bool) {
 			return s, true
 		}
 	}
-	if s.date, s.dated = parseDate(text, dayFirst); !s.dated && s.fields == 0 {
+	if text != c.text {
+		c.text = text
+		c.date, c.valid = parseDate(text, c.dayFirst)
+	}
+	if s.date, s.dated = c.date, c.valid; !s.dated && s.fields == 0 {
 		return parseSerial(text)
 	}
 	return s, s.dated
@@ -93,8 +112,8 @@ func zoneOffset(zone string) float64 {
 }
 
 func parseDate(text string, dayFirst bool) (time.Time, bool) {
-	if t, err := time.Parse(time.DateOnly, text); err == nil || len(text) > 40 {
-		return t, err == nil
+	if t, err := time.Parse(time.DateOnly, text); err == nil {
+		return t, true
 	}
 	layouts := []string{"2006 1 2", "20060102", "2 Jan 2006", "2 January 2006", "Jan 2 2006", "January 2 2006",
 		"2006 Jan 2", "2 Jan 06", "Jan 2006", "January 2006"}

@@ -35,9 +35,9 @@ func (r *Report) Text(w io.Writer) error {
 	}
 	table(&b, rows, 0)
 	r.correlations(&b)
-	fmt.Fprintf(&b, "\nsse %.8g, chi2 %.6g, nll %.8g, from %d points", r.SSE, r.Chi2, r.NLL, r.points())
+	fmt.Fprintf(&b, "\nsse %.8g, chi2 %.6g, nll %.8g; points: %d", r.SSE, r.Chi2, r.NLL, r.points())
 	if n := len(r.Problem.Experiments); n > 1 {
-		fmt.Fprintf(&b, " in %d experiments", n)
+		fmt.Fprintf(&b, ", in %d experiments", n)
 	}
 	_, err := io.WriteString(w, b.String()+"\n")
 	return err

@@ -151,7 +151,7 @@ func TestRefusals(t *testing.T) {
 	for text, want := range map[string]string{
 		"format_version: 2.0.0":                       "version 2.0.0",
 		"llh: 1":                                      "not a PEtab problem",
-		"a: [":                                        "line 1",
+		"a: [":                                        "yaml: line",
 		"format_version: 1" + rest + "[a, b]}]":       "several models",
 		"format_version: 1" + rest + "[]}]":           "sbml_files must name",
 		"format_version: 1" + rest + "'file://a'}]":   "nothing is downloaded",
