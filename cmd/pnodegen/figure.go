@@ -30,6 +30,9 @@ func (f *solveFlags) figure(m *dsl.Model, p runtime.Problem, outputs []string) (
 	find := func(flag string, typed []string) (found []int, err error) {
 		for _, name := range typed {
 			i, err := chart.Find(names, name)
+			if other, _ := m.Paired(name); err != nil && other != "" { // of S and [S], the one that is solved for
+				i, err = chart.Find(names, other)
+			}
 			if err != nil {
 				return nil, usagef("%s: %v", flag, err)
 			}
