@@ -88,13 +88,9 @@ func newProblem(ctx context.Context, text string, opts CompileOptions, set map[s
 // start with those about the text. If opts.MaxMemory is zero, it is 256 MiB.
 func (p Problem) Solve(ctx context.Context, opts runtime.Options) (*runtime.Solution[[]float64], error) {
 	if p.model == nil {
-		return nil, fmt.Errorf("%w: this Problem does not come from Compile", runtime.ErrInvalid)
+		return nil, errNotCompiled
 	}
-	var settings []inprocess.Setting
-	for _, name := range slices.Sorted(maps.Keys(p.Set)) {
-		settings = append(settings, inprocess.Setting{Name: name, Value: p.Set[name]})
-	}
-	problem, err := p.model.Problem(settings)
+	problem, err := p.model.Problem(p.settings())
 	if err != nil {
 		return nil, invalidError{err}
 	}
@@ -106,6 +102,15 @@ func (p Problem) Solve(ctx context.Context, opts runtime.Options) (*runtime.Solu
 	}
 	sol.Warnings = append(texts(p.model.Model.Warnings), sol.Warnings...)
 	return sol, nil
+}
+
+var errNotCompiled = fmt.Errorf("%w: this Problem does not come from Compile", runtime.ErrInvalid)
+
+func (p Problem) settings() (all []inprocess.Setting) {
+	for _, name := range slices.Sorted(maps.Keys(p.Set)) {
+		all = append(all, inprocess.Setting{Name: name, Value: p.Set[name]})
+	}
+	return all
 }
 
 func texts(warnings []dsl.Diagnostic) []string {

@@ -27,6 +27,8 @@ func (g *generator) api() *jen.File {
 	g.problemType(f)
 	g.constructor(f)
 	g.solve(f)
+	g.sweep(f)
+	g.problem(f)
 	return f
 }
 
@@ -127,47 +129,65 @@ func (g *generator) constructor(f *jen.File) {
 	)
 }
 
-func (g *generator) solve(f *jen.File) {
-	p := func(field string) *jen.Statement { return jen.Id("p").Dot(field) }
-	follow := jen.Null()
-	if g.startFollowsParams() {
-		f.Line().Func().Params(jen.Id("p").Id("Params")).Id("start").Params().Params(jen.Id("y").Id("State")).Block(
-			jen.Id("initial").Call(jen.Op("&").Qual(gosrc.ABIPath, "Call").Values(
-				jen.Id("N").Op(":").Lit(1),
-				jen.Id("Buf").Op(":").Index(jen.Qual(gosrc.ABIPath, "MaxBuffers")).Op("*").Float64().Values(
-					jen.Op("&").Add(p("values")).Call().Index(jen.Lit(0)), jen.Op("&").Id("y").Index(jen.Lit(0))),
-			)),
-			jen.Return(jen.Id("y")),
-		)
-		at := func(s *jen.Statement) *jen.Statement { return s.Index(jen.Id("i")) }
-		follow = jen.If(jen.Op("!").Add(p("PinY0"))).Block(
-			jen.List(jen.Id("was"), jen.Id("now")).Op(":=").List(jen.Id("New").Call().Dot("Y0"), p("Params").Dot("start").Call()),
-			jen.For(jen.Id("i").Op(":=").Range().Add(p("Y0"))).Block(
-				jen.If(at(p("Y0")).Op("==").Add(at(jen.Id("was")))).Block(at(p("Y0")).Op("=").Add(at(jen.Id("now")))),
+// own returns a field of the receiver p.
+func own(field string) *jen.Statement { return jen.Id("p").Dot(field) }
+
+// follow returns the statement that makes p's initial state follow its parameters, if it may.
+func (g *generator) follow() jen.Code {
+	if !g.startFollowsParams() {
+		return jen.Null()
+	}
+	return own("follow").Call()
+}
+
+func (g *generator) start(f *jen.File) {
+	f.Line().Func().Params(jen.Id("p").Id("Params")).Id("start").Params().Params(jen.Id("y").Id("State")).Block(
+		jen.Id("initial").Call(jen.Op("&").Qual(gosrc.ABIPath, "Call").Values(
+			jen.Id("N").Op(":").Lit(1),
+			jen.Id("Buf").Op(":").Index(jen.Qual(gosrc.ABIPath, "MaxBuffers")).Op("*").Float64().Values(
+				jen.Op("&").Add(own("values")).Call().Index(jen.Lit(0)), jen.Op("&").Id("y").Index(jen.Lit(0))),
+		)),
+		jen.Return(jen.Id("y")),
+	)
+	at := func(s *jen.Statement) *jen.Statement { return s.Index(jen.Id("i")) }
+	f.Line().Func().Params(jen.Id("p").Op("*").Id("Problem")).Id("follow").Params().Block(
+		jen.If(jen.Op("!").Add(own("PinY0"))).Block(
+			jen.List(jen.Id("was"), jen.Id("now")).Op(":=").List(jen.Id("New").Call().Dot("Y0"), own("Params").Dot("start").Call()),
+			jen.For(jen.Id("i").Op(":=").Range().Add(own("Y0"))).Block(
+				jen.If(at(own("Y0")).Op("==").Add(at(jen.Id("was")))).Block(at(own("Y0")).Op("=").Add(at(jen.Id("now")))),
 			),
-		)
-	}
-	tables := jen.Null()
-	if g.hasTables() {
-		tables.Dot("WithTables").Call(collect(g.tableIDs(), func(id string) jen.Code { return p("Tables").Dot(id) })...)
-	}
+		),
+	)
+}
+
+func (g *generator) solve(f *jen.File) {
 	doc(f, "Solve solves the problem. The zero Options solves to the default tolerances.")
 	f.Func().Params(jen.Id("p").Id("Problem")).Id("Solve").
 		Params(jen.Id("ctx").Qual("context", "Context"), jen.Id("opts").Qual(gosrc.RuntimePath, "Options")).
 		Params(jen.Op("*").Id("Solution"), jen.Error()).Block(
-		follow,
-		jen.Return(jen.Qual(gosrc.RuntimePath, "Solve").Types(jen.Id("State")).Call(
-			jen.Id("ctx"),
-			jen.Qual(gosrc.RuntimePath, "Problem").Custom(lines,
-				jen.Id("Model").Op(":").Op("&").Id("model"),
-				jen.Id("Params").Op(":").Add(p("Params")).Dot("values").Call(),
-				jen.Id("Y0").Op(":").Add(p("Y0")).Index(jen.Op(":")),
-				jen.Id("T0").Op(":").Add(p("T0")),
-				jen.Id("T1").Op(":").Add(p("T1")),
-			).Add(tables),
-			jen.Id("opts"),
-		)),
+		jen.Return(jen.Qual(gosrc.RuntimePath, "Solve").Types(jen.Id("State")).Call(jen.Id("ctx"), own("problem").Call(), jen.Id("opts"))),
 	)
+}
+
+// problem adds the method that gives the runtime its view of a Problem.
+func (g *generator) problem(f *jen.File) {
+	tables := jen.Null()
+	if g.hasTables() {
+		tables.Dot("WithTables").Call(collect(g.tableIDs(), func(id string) jen.Code { return own("Tables").Dot(id) })...)
+	}
+	f.Line().Func().Params(jen.Id("p").Id("Problem")).Id("problem").Params().Qual(gosrc.RuntimePath, "Problem").Block(
+		g.follow(),
+		jen.Return(jen.Qual(gosrc.RuntimePath, "Problem").Custom(lines,
+			jen.Id("Model").Op(":").Op("&").Id("model"),
+			jen.Id("Params").Op(":").Add(own("Params")).Dot("values").Call(),
+			jen.Id("Y0").Op(":").Add(own("Y0")).Index(jen.Op(":")),
+			jen.Id("T0").Op(":").Add(own("T0")),
+			jen.Id("T1").Op(":").Add(own("T1")),
+		).Add(tables)),
+	)
+	if g.startFollowsParams() {
+		g.start(f)
+	}
 }
 
 func (g *generator) startFollowsParams() bool {

@@ -17,5 +17,9 @@ func (g *generator) addCUDA() error {
 	f.Comment("//go:embed " + cudaFile)
 	f.Var().Id("cudaText").String()
 	f.Line().Func().Id("cudaSource").Params().Params(jen.String(), jen.Error()).Block(jen.Return(jen.Id("cudaText"), jen.Nil()))
+	if g.members != nil {
+		doc(f, "membersText is the CUDA C of a sweep, which is compiled apart from the rest.")
+		f.Const().Id("membersText").Op("=").Id("`" + g.MembersCUDA() + "`")
+	}
 	return g.addGo("cuda.go", f)
 }

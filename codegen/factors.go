@@ -10,7 +10,7 @@ import (
 // factors returns the fields Factors and Cost of an abi.Filter, or nothing for a plain ODE.
 func (g *generator) factors(flt filter) jen.Code {
 	factors := g.FilterFactors(flt.single)
-	if len(factors) == 0 {
+	if len(factors) == 0 || flt == members {
 		return jen.Null()
 	}
 	fields := entry("Factors", jen.Index().Qual(gosrc.ABIPath, "Factor").Custom(lines, collect(factors, func(f abi.Factor) jen.Code {

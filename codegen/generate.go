@@ -12,6 +12,7 @@ import (
 	"github.com/pnodegen/pnodegen/codegen/internal/gosrc"
 	"github.com/pnodegen/pnodegen/dsl"
 	"github.com/pnodegen/pnodegen/internal/compiler"
+	"github.com/pnodegen/pnodegen/symdiff"
 )
 
 // Options says what to generate. The zero value is the usual package.
@@ -42,6 +43,7 @@ func Generate(m *dsl.Model, opts Options) ([]File, error) {
 		pkg:      cmp.Or(opts.Package, PackageName(m.File)),
 		source:   plain(filepath.Base(m.File)),
 		cuda:     opts.CUDA,
+		members:  program.MemberKernels(),
 		paramIDs: identifiers(collect(m.Params, func(p dsl.Param) string { return p.Name })),
 	}
 	if !importable(g.pkg) {
@@ -60,6 +62,7 @@ type generator struct {
 	pkg, source string
 	cuda        bool
 	paramIDs    []string
+	members     []*symdiff.Func // nil if lanes cannot carry those of a sweep
 	files       []File
 }
 
@@ -80,7 +83,7 @@ func (g *generator) goFile(constraint string) *jen.File {
 	} else {
 		f.HeaderComment(g.header() + "\n\n//go:build " + constraint)
 	}
-	f.ImportNames(map[string]string{gosrc.RuntimePath: "runtime", gosrc.ABIPath: "abi"})
+	f.ImportNames(map[string]string{gosrc.RuntimePath: "runtime", gosrc.ABIPath: "abi", sweepPath: "sweep", "iter": "iter"})
 	return f
 }
 

@@ -1,6 +1,8 @@
 package codegen
 
 import (
+	"slices"
+
 	"github.com/dave/jennifer/jen"
 
 	"github.com/pnodegen/pnodegen/codegen/internal/gosrc"
@@ -8,13 +10,39 @@ import (
 	"github.com/pnodegen/pnodegen/symdiff"
 )
 
-// filter is one of the two filters of an abi.Model.
+// filter is one of the two filters of an abi.Model, or the kernels of its members.
 type filter struct {
 	name   string
 	single bool
 }
 
-var filters = []filter{{"full", false}, {"single", true}}
+var (
+	filters = []filter{{"full", false}, {"single", true}}
+	members = filter{name: "members"}
+)
+
+// kernelTables lists those that the package has.
+func (g *generator) kernelTables() []filter {
+	if g.members == nil {
+		return filters
+	}
+	return append(slices.Clip(filters), members)
+}
+
+func (g *generator) kernels(flt filter, set abi.ISA) []*symdiff.Func {
+	if flt == members {
+		return g.members
+	}
+	return g.Filter(flt.single, set)
+}
+
+// bySet returns the function that picks the kernels of an instruction set.
+func (flt filter) bySet() jen.Code {
+	return jen.Func().Params(jen.Id("set").Qual(gosrc.ABIPath, "ISA")).Op("*").Qual(gosrc.ABIPath, "Filter").Block(
+		jen.If(jen.Id("set").Op("==").Qual(gosrc.ABIPath, "Scalar")).Block(jen.Return(jen.Id(flt.name+"Scalar"))),
+		jen.Return(jen.Id(flt.name+"Vector").Index(jen.Id("set"))),
+	)
+}
 
 // addScalar adds the file that describes the model to the runtime, with its kernels in Go.
 func (g *generator) addScalar() error {
@@ -61,19 +89,15 @@ func (g *generator) addScalar() error {
 		funcs = append(funcs, g.Init())
 	}
 	for _, flt := range filters {
-		fields = append(fields, entry(capital(flt.name), jen.Func().Params(jen.Id("set").Qual(gosrc.ABIPath, "ISA")).
-			Op("*").Qual(gosrc.ABIPath, "Filter").Block(
-			jen.If(jen.Id("set").Op("==").Qual(gosrc.ABIPath, "Scalar")).Block(jen.Return(jen.Id(flt.name+"Scalar"))),
-			jen.Return(jen.Id(flt.name+"Vector").Index(jen.Id("set"))),
-		)))
+		fields = append(fields, entry(capital(flt.name), flt.bySet()))
 	}
-	if g.cuda {
+	if fields = append(fields, g.membersField()); g.cuda {
 		fields = append(fields, entry("CUDA", jen.Id("cudaSource")))
 	}
 	f.Line().Var().Id("model").Op("=").Qual(gosrc.ABIPath, "Model").Custom(lines, fields...)
-	for _, flt := range filters {
+	for _, flt := range g.kernelTables() {
 		var kernels []jen.Code
-		for _, fn := range g.Filter(flt.single, abi.Scalar) {
+		for _, fn := range g.kernels(flt, abi.Scalar) {
 			named := *fn
 			named.Name = flt.name + capital(fn.Name)
 			funcs, kernels = append(funcs, &named), append(kernels, kernelEntry(fn.Name, named.Name, 0))

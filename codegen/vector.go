@@ -2,6 +2,7 @@ package codegen
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/dave/jennifer/jen"
@@ -11,6 +12,7 @@ import (
 	"github.com/pnodegen/pnodegen/internal/backend/arm64"
 	"github.com/pnodegen/pnodegen/internal/backend/native"
 	"github.com/pnodegen/pnodegen/runtime/abi"
+	"github.com/pnodegen/pnodegen/symdiff"
 )
 
 var (
@@ -33,7 +35,7 @@ func (g *generator) addVector() error {
 	names := collect(architectures, func(a *native.Arch) string { return a.Name })
 	fallback := g.goFile("!(" + strings.Join(names, " || ") + ") || purego")
 	doc(fallback, "This build has no vector kernels.")
-	fallback.Var().Id("fullVector").Op(",").Id("singleVector").Add(vectorTable())
+	fallback.Var().List(collect(g.kernelTables(), func(flt filter) jen.Code { return jen.Id(flt.name + "Vector") })...).Add(vectorTable())
 	return g.addGo("kernels_other.go", fallback)
 }
 
@@ -41,7 +43,7 @@ func (g *generator) addVector() error {
 func (g *generator) addAssembly(arch *native.Arch) error {
 	constraint := arch.Name + " && !purego"
 	declared, a := g.goFile(constraint), assembly{map[string]*native.Routine{}, jen.Null()}
-	for _, flt := range filters {
+	for _, flt := range g.kernelTables() {
 		var sets []jen.Code
 		for _, m := range arch.Machines[1:] { // scalar kernels are Go
 			if fields := a.add(g, flt, m); fields != nil {
@@ -72,10 +74,21 @@ func (a assembly) add(g *generator, flt filter, m *native.Machine) *jen.Statemen
 		states = 1
 	}
 	lanes := native.Lanes(m.ISA, states, g.Order)
+	if flt == members {
+		lanes = native.MemberLanes(m.ISA, states)
+	}
 	var kernels []jen.Code
-	for _, fn := range g.Filter(flt.single, m.ISA) {
-		routine, ok := native.Compile(fn, m, lanes, &native.Arena{})
-		if !ok {
+	funcs := g.kernels(flt, m.ISA)
+	routines := collect(funcs, func(fn *symdiff.Func) *native.Routine {
+		routine, _ := native.Compile(fn, m, lanes, &native.Arena{})
+		return routine
+	})
+	if flt == members && slices.Contains(routines, nil) {
+		return nil // they ride in one lane
+	}
+	for k, fn := range funcs {
+		routine := routines[k]
+		if routine == nil {
 			continue // the runtime calls the scalar one for each lane
 		}
 		name := flt.name + capital(fn.Name) + setNames[m.ISA]

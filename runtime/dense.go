@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/pnodegen/pnodegen/internal/base/fault"
+	"github.com/pnodegen/pnodegen/internal/base/rowtype"
 	"github.com/pnodegen/pnodegen/internal/engine/posterior"
 	"github.com/pnodegen/pnodegen/internal/solver/boundary"
 )
@@ -60,11 +61,11 @@ func (s *Solution[Row]) Derivative(t float64, k int) (mean, std Row, err error) 
 			return mean, std, err
 		}
 		m := p.At(t, k)
-		return rows[Row](m.Mean, d)[0], rows[Row](m.Std, d)[0], nil
+		return rowtype.Cut[Row](m.Mean, d)[0], rowtype.Cut[Row](m.Std, d)[0], nil
 	case k > 0:
 		return mean, std, invalid("a solution on an empty span has no derivatives")
 	}
-	return rows[Row](slices.Clone(s.dense.y0), d)[0], rows[Row](make([]float64, d), d)[0], nil
+	return rowtype.Cut[Row](slices.Clone(s.dense.y0), d)[0], rowtype.Cut[Row](make([]float64, d), d)[0], nil
 }
 
 // Cov returns the covariance of the states at any time in the span. With an approximate
@@ -74,14 +75,14 @@ func (s *Solution[Row]) Cov(t float64) ([][]float64, error) {
 		return nil, err
 	}
 	if d := len(s.dense.y0); s.dense.posterior == nil {
-		return rows[[]float64](make([]float64, d*d), d), nil
+		return rowtype.Cut[[]float64](make([]float64, d*d), d), nil
 	}
 	p, err := s.dense.posterior()
 	if err != nil {
 		return nil, err
 	}
 	d := len(s.dense.y0) // the posterior of a boundary value problem may have more states
-	return rows[[]float64](boundary.Narrow(slices.Concat(p.At(t, 0).Cov()[:d]...), p.D, d), d), nil
+	return rowtype.Cut[[]float64](boundary.Narrow(slices.Concat(p.At(t, 0).Cov()[:d]...), p.D, d), d), nil
 }
 
 // Samples draws trajectories from the joint posterior, each with a row for every one of
@@ -103,7 +104,7 @@ func (s *Solution[Row]) Samples(count int, seed uint64, times []float64) ([][]Ro
 	samples := make([][]Row, count)
 	if s.dense.posterior == nil || len(times) == 0 {
 		for k := range samples {
-			samples[k] = rows[Row](slices.Repeat(s.dense.y0, len(times)), d)
+			samples[k] = rowtype.Cut[Row](slices.Repeat(s.dense.y0, len(times)), d)
 		}
 		return samples, nil
 	}
@@ -112,7 +113,7 @@ func (s *Solution[Row]) Samples(count int, seed uint64, times []float64) ([][]Ro
 		return nil, err
 	}
 	for k, flat := range p.Samples(count, seed, times) {
-		samples[k] = rows[Row](boundary.Narrow(flat, p.D, d), d)
+		samples[k] = rowtype.Cut[Row](boundary.Narrow(flat, p.D, d), d)
 	}
 	return samples, nil
 }

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/pnodegen/pnodegen/internal/base/fault"
+	"github.com/pnodegen/pnodegen/internal/base/rowtype"
 	"github.com/pnodegen/pnodegen/internal/solver"
 	"github.com/pnodegen/pnodegen/internal/solver/request"
 	"github.com/pnodegen/pnodegen/runtime/abi"
@@ -27,7 +28,7 @@ func Solve[Row any](ctx context.Context, p Problem, opts Options) (*Solution[Row
 	if err != nil {
 		return nil, err
 	}
-	if err := checkRow[Row](r.D()); err != nil {
+	if err := rowtype.Check[Row](r.D()); err != nil {
 		return nil, err
 	}
 	result, err := solver.Solve(ctx, r)
@@ -54,7 +55,7 @@ func newSolution[Row any](r *request.Result, opts Options) *Solution[Row] {
 		}
 	}
 	return &Solution[Row]{
-		T: r.Times, Mean: rows[Row](r.Mean, d), Std: rows[Row](r.Std, d), Aux: rows[[]float64](r.Aux, len(r.AuxNames)),
+		T: r.Times, Mean: rowtype.Cut[Row](r.Mean, d), Std: rowtype.Cut[Row](r.Std, d), Aux: rowtype.Cut[[]float64](r.Aux, len(r.AuxNames)),
 		Summary: Summary{
 			States: slices.Clone(model.States), AuxNames: r.AuxNames,
 			Method: Method(r.Method), Jacobian: Jacobian(r.Jacobian), Device: cmp.Or(opts.Device, CPU), Vector: vectors[r.ISA],

@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"context"
 	"math"
+	"strconv"
+	"strings"
 
 	"github.com/pnodegen/pnodegen/internal/backend/isa"
 	"github.com/pnodegen/pnodegen/internal/base/fault"
@@ -15,33 +17,48 @@ import (
 // solver solves batches on one thread.
 type solver struct {
 	job     *Job
+	alone   *Job          // for a member that needs a solve of its own
 	engine  *lanes.Engine // nil if every member needs a solve of its own
 	members []lanes.Member
 	params  []float64 // that outputs reads
 	outputs *kernelset.Evaluator
 }
 
-func newSolver(job *Job) *solver {
+func newSolver(job *Job) (s *solver, err error) {
 	p, o := job.Problem, job.Options
-	s := &solver{job: job, params: make([]float64, len(p.Params))}
+	s = &solver{job: job, alone: job, params: make([]float64, len(p.Params))}
 	// The lanes have one way to solve, so they take no member for which another is asked.
 	if o.Steps > 0 || o.Grid != nil || o.Control == runtime.Local || o.Method != "" || o.Jacobian != "" && o.Jacobian != runtime.DampingEK1 ||
-		o.Device != "" && o.Device != runtime.CPU ||
 		p.Model.Boundary != nil && (o.Boundary || !p.Model.Boundary.OnRequest) {
-		return s
+		return s, nil
 	}
 	task := lanes.Task{
 		Model: p.Model, T0: p.T0, T1: p.T1, Rows: o.At, ISA: isa.Best(), BestEffort: o.Control == runtime.BestEffort,
 		RTol: cmp.Or(o.RTol, runtime.DefaultRTol), ATol: cmp.Or(o.ATol, runtime.DefaultATol) * cmp.Or(p.Model.Scale, 1),
-		MaxSteps: cmp.Or(o.MaxSteps, math.MaxInt32),
+		MaxSteps: cmp.Or(o.MaxSteps, math.MaxInt32), GPU: -1, Count: int(min(job.Count, math.MaxInt32)),
 	}
 	for _, set := range isa.All() {
 		if set.String() == string(o.Vector) {
 			task.ISA = set
 		}
 	}
-	s.engine, s.outputs = lanes.New(task), kernelset.NewEvaluator(p.Model.Outputs, s.params)
-	return s
+	if name, number, _ := strings.Cut(string(o.Device), ":"); name == string(runtime.CUDA) {
+		task.GPU, _ = strconv.Atoi(number) // Check has seen to it
+	}
+	if s.engine, err = lanes.New(task); s.engine != nil && task.GPU >= 0 {
+		// The few members that are left would keep a GPU far from full.
+		s.alone = new(*job)
+		s.alone.Options.Device, s.alone.Options.Jacobian = runtime.CPU, runtime.DampingEK1
+	}
+	s.outputs = kernelset.NewEvaluator(p.Model.Outputs, s.params)
+	return s, err
+}
+
+func (s *solver) close() error {
+	if s.engine == nil {
+		return nil
+	}
+	return s.engine.Close()
 }
 
 // lanes is how many members it takes to keep the solver busy.
@@ -65,7 +82,7 @@ func (s *solver) solve(ctx context.Context, b *Batch) error {
 	}
 	for k := range b.Members {
 		if s.engine == nil || !s.members[k].Vouched || !s.alight(b, k) {
-			solveAlone(ctx, s.job, b, k)
+			solveAlone(ctx, s.alone, b, k)
 		}
 	}
 	return ctx.Err()
@@ -96,5 +113,5 @@ func (s *solver) alight(b *Batch, k int) bool {
 	for n, t := range times {
 		s.outputs.At(t, m.Mean[n*d:], aux[n*b.outputs:])
 	}
-	return fault.FirstNotFinite(aux) < 0
+	return p.Model.AnyOutputs || fault.FirstNotFinite(aux) < 0
 }

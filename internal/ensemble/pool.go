@@ -27,7 +27,6 @@ type pool struct {
 	free    chan *Batch
 	// queue holds, in the members' order, the channels on which batches come back solved.
 	queue chan chan *Batch
-	fail  context.CancelCauseFunc
 
 	mutex sync.Mutex
 	next  int64 // the first member that no thread has taken
@@ -48,11 +47,18 @@ func newPool(job *Job) *pool {
 func (p *pool) run(outer context.Context, yield func(*Batch, error) bool) {
 	var workers sync.WaitGroup
 	defer workers.Wait()
-	var ctx context.Context
-	ctx, p.fail = context.WithCancelCause(outer)
-	defer p.fail(nil)
+	ctx, fail := context.WithCancelCause(outer)
+	defer fail(nil)
 	for range p.threads {
-		workers.Go(func() { p.work(ctx) })
+		workers.Go(func() {
+			s, err := newSolver(p.job)
+			if err == nil {
+				err = cmp.Or(p.work(ctx, s), s.close())
+			}
+			if err != nil {
+				fail(err)
+			}
+		})
 	}
 	for done := int64(0); done < p.job.Count; {
 		b := receive(ctx, receive(ctx, p.queue))
@@ -76,20 +82,18 @@ func receive[T any](ctx context.Context, from <-chan T) (value T) {
 	return value
 }
 
-func (p *pool) work(ctx context.Context) {
-	s := newSolver(p.job)
+func (p *pool) work(ctx context.Context, s *solver) error {
 	size := s.lanes()
 	for b := receive(ctx, p.free); b != nil; b = receive(ctx, p.free) {
 		fits := max(1, maxBytes/b.memberBytes(), min(s.lanes(), laneBytes/b.memberBytes()))
 		first, count, solved := p.take(min(size, fits))
 		if count == 0 {
-			return
+			return nil
 		}
 		began := time.Now()
 		b.fill(p.job, first, count)
 		if err := s.solve(ctx, b); err != nil {
-			p.fail(err)
-			return
+			return err
 		}
 		least := 1
 		if !slices.ContainsFunc(b.Members, func(m Outcome) bool { return !m.InLanes }) {
@@ -101,6 +105,7 @@ func (p *pool) work(ctx context.Context) {
 		solved <- b
 		size = max(least, s.lanes(), min(maxMembers, 8*count, int(float64(count)*float64(batchTime)/float64(1+time.Since(began)))))
 	}
+	return nil
 }
 
 // take claims up to that many members, and their place in the queue.

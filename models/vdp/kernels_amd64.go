@@ -68,6 +68,35 @@ var singleVector = map[abi.ISA]*abi.Filter{
 	},
 }
 
+var membersVector = map[abi.ISA]*abi.Filter{
+	abi.AVX2: {
+		Version: 3,
+		Lanes:   8,
+		Kernels: map[string]abi.Kernel{
+			"aim":      {Run: membersAimAVX2},
+			"explicit": {Run: membersExplicitAVX2, Scratch: 212},
+			"judge":    {Run: membersJudgeAVX2, Scratch: 92},
+			"implicit": {Run: membersImplicitAVX2, Scratch: 132},
+			"cayley":   {Run: membersCayleyAVX2},
+			"square":   {Run: membersSquareAVX2, Scratch: 4},
+			"growing":  {Run: membersGrowingAVX2},
+		},
+	},
+	abi.AVX512: {
+		Version: 3,
+		Lanes:   16,
+		Kernels: map[string]abi.Kernel{
+			"aim":      {Run: membersAimAVX512},
+			"explicit": {Run: membersExplicitAVX512, Scratch: 224},
+			"judge":    {Run: membersJudgeAVX512, Scratch: 120},
+			"implicit": {Run: membersImplicitAVX512, Scratch: 168},
+			"cayley":   {Run: membersCayleyAVX512},
+			"square":   {Run: membersSquareAVX512},
+			"growing":  {Run: membersGrowingAVX512},
+		},
+	},
+}
+
 // fullLineariseAVX2 gives a point the field and its Jacobian, times the step.
 // Operations: 14 in each of 4 lanes.
 //
@@ -259,3 +288,87 @@ func singleTrailAVX512(c *abi.Call)
 //
 //go:noescape
 func singleBetweenAVX512(c *abi.Call)
+
+// membersAimAVX2 sets the times of a member's next step, and the errors that it may have.
+// Operations: 25 in each of 8 lanes.
+//
+//go:noescape
+func membersAimAVX2(c *abi.Call)
+
+// membersExplicitAVX2 takes a step of Dormand and Prince's method of order 8.
+// Operations: 453 in each of 8 lanes.
+//
+//go:noescape
+func membersExplicitAVX2(c *abi.Call)
+
+// membersJudgeAVX2 takes or drops a member's step, and sizes the next.
+// Operations: 192 in each of 8 lanes.
+//
+//go:noescape
+func membersJudgeAVX2(c *abi.Call)
+
+// membersImplicitAVX2 takes a step of a Rosenbrock method of order 5.
+// Operations: 324 in each of 8 lanes.
+//
+//go:noescape
+func membersImplicitAVX2(c *abi.Call)
+
+// membersCayleyAVX2 gives the matrix whose powers grow if a mode does.
+// Operations: 35 in each of 8 lanes.
+//
+//go:noescape
+func membersCayleyAVX2(c *abi.Call)
+
+// membersSquareAVX2 squares that matrix twice.
+// Operations: 40 in each of 8 lanes.
+//
+//go:noescape
+func membersSquareAVX2(c *abi.Call)
+
+// membersGrowingAVX2 shortens a step that does not resolve the mode that grows most.
+// Operations: 34 in each of 8 lanes.
+//
+//go:noescape
+func membersGrowingAVX2(c *abi.Call)
+
+// membersAimAVX512 sets the times of a member's next step, and the errors that it may have.
+// Operations: 25 in each of 16 lanes.
+//
+//go:noescape
+func membersAimAVX512(c *abi.Call)
+
+// membersExplicitAVX512 takes a step of Dormand and Prince's method of order 8.
+// Operations: 453 in each of 16 lanes.
+//
+//go:noescape
+func membersExplicitAVX512(c *abi.Call)
+
+// membersJudgeAVX512 takes or drops a member's step, and sizes the next.
+// Operations: 192 in each of 16 lanes.
+//
+//go:noescape
+func membersJudgeAVX512(c *abi.Call)
+
+// membersImplicitAVX512 takes a step of a Rosenbrock method of order 5.
+// Operations: 324 in each of 16 lanes.
+//
+//go:noescape
+func membersImplicitAVX512(c *abi.Call)
+
+// membersCayleyAVX512 gives the matrix whose powers grow if a mode does.
+// Operations: 35 in each of 16 lanes.
+//
+//go:noescape
+func membersCayleyAVX512(c *abi.Call)
+
+// membersSquareAVX512 squares that matrix twice.
+// Operations: 40 in each of 16 lanes.
+//
+//go:noescape
+func membersSquareAVX512(c *abi.Call)
+
+// membersGrowingAVX512 shortens a step that does not resolve the mode that grows most.
+// Operations: 34 in each of 16 lanes.
+//
+//go:noescape
+func membersGrowingAVX512(c *abi.Call)

@@ -40,6 +40,22 @@ var singleVector = map[abi.ISA]*abi.Filter{
 	},
 }
 
+var membersVector = map[abi.ISA]*abi.Filter{
+	abi.NEON: {
+		Version: 3,
+		Lanes:   4,
+		Kernels: map[string]abi.Kernel{
+			"aim":      {Run: membersAimNEON},
+			"explicit": {Run: membersExplicitNEON, Scratch: 82},
+			"judge":    {Run: membersJudgeNEON, Scratch: 26},
+			"implicit": {Run: membersImplicitNEON, Scratch: 34},
+			"cayley":   {Run: membersCayleyNEON},
+			"square":   {Run: membersSquareNEON},
+			"growing":  {Run: membersGrowingNEON},
+		},
+	},
+}
+
 // fullLineariseNEON gives a point the field and its Jacobian, times the step.
 // Operations: 14 in each of 2 lanes.
 //
@@ -135,3 +151,45 @@ func singleTrailNEON(c *abi.Call)
 //
 //go:noescape
 func singleBetweenNEON(c *abi.Call)
+
+// membersAimNEON sets the times of a member's next step, and the errors that it may have.
+// Operations: 25 in each of 4 lanes.
+//
+//go:noescape
+func membersAimNEON(c *abi.Call)
+
+// membersExplicitNEON takes a step of Dormand and Prince's method of order 8.
+// Operations: 453 in each of 4 lanes.
+//
+//go:noescape
+func membersExplicitNEON(c *abi.Call)
+
+// membersJudgeNEON takes or drops a member's step, and sizes the next.
+// Operations: 192 in each of 4 lanes.
+//
+//go:noescape
+func membersJudgeNEON(c *abi.Call)
+
+// membersImplicitNEON takes a step of a Rosenbrock method of order 5.
+// Operations: 324 in each of 4 lanes.
+//
+//go:noescape
+func membersImplicitNEON(c *abi.Call)
+
+// membersCayleyNEON gives the matrix whose powers grow if a mode does.
+// Operations: 35 in each of 4 lanes.
+//
+//go:noescape
+func membersCayleyNEON(c *abi.Call)
+
+// membersSquareNEON squares that matrix twice.
+// Operations: 40 in each of 4 lanes.
+//
+//go:noescape
+func membersSquareNEON(c *abi.Call)
+
+// membersGrowingNEON shortens a step that does not resolve the mode that grows most.
+// Operations: 34 in each of 4 lanes.
+//
+//go:noescape
+func membersGrowingNEON(c *abi.Call)

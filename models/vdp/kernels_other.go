@@ -7,4 +7,4 @@ package vdp
 import "github.com/pnodegen/pnodegen/runtime/abi"
 
 // This build has no vector kernels.
-var fullVector, singleVector map[abi.ISA]*abi.Filter
+var fullVector, singleVector, membersVector map[abi.ISA]*abi.Filter

@@ -10,6 +10,7 @@ import (
 	"github.com/pnodegen/pnodegen/internal/testkit/kerneltest"
 	"github.com/pnodegen/pnodegen/runtime"
 	"github.com/pnodegen/pnodegen/runtime/abi"
+	"github.com/pnodegen/pnodegen/runtime/sweep"
 )
 
 // The assembly and its twin in Go are both held to the function that they were printed from.
@@ -48,6 +49,22 @@ func TestSolvesOnTheBestSet(t *testing.T) {
 	for i, want := range (State{1.83213518782, 1.16189907850}) { // from SciPy's Radau at a tolerance of 1e-13
 		if got := sol.Mean[steps][i]; !(math.Abs(got-want) < 1e-7) {
 			t.Errorf("state %d ends at %v, want %v", i, got, want)
+		}
+	}
+}
+
+// Both methods run, in the assembly and in Go. The values are SciPy's, at a tolerance of 1e-13.
+func TestSweepsOnEverySet(t *testing.T) {
+	mu, want := []float64{1, 1e4}, []float64{1.83213518782, -1.48379106828}
+	for _, set := range isa.All() {
+		vary := func(values []float64, params *Params, _ *State) { params.Mu = values[0] }
+		for m, err := range New().Sweep(t.Context(), sweep.Values(mu...), vary, runtime.Options{Vector: runtime.Vector(set.String())}) {
+			if err != nil || m.Err != nil || !(math.Abs(m.Mean[0][X]-want[m.Number]) < min(1e-6, 3*m.Std[0][X]+1e-11)) {
+				t.Errorf("%v: %+v, %v", set, m, err)
+			}
+		}
+		if model.Members.Kernels(set) == nil {
+			t.Errorf("%v has no kernels for members", set)
 		}
 	}
 }

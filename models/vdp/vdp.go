@@ -13,8 +13,10 @@ package vdp
 
 import (
 	"context"
+	"iter"
 
 	"github.com/pnodegen/pnodegen/runtime"
+	"github.com/pnodegen/pnodegen/runtime/sweep"
 )
 
 // Order is the number of derivatives in the solver's prior.
@@ -62,11 +64,34 @@ func New() Problem {
 
 // Solve solves the problem. The zero Options solves to the default tolerances.
 func (p Problem) Solve(ctx context.Context, opts runtime.Options) (*Solution, error) {
-	return runtime.Solve[State](ctx, runtime.Problem{
+	return runtime.Solve[State](ctx, p.problem(), opts)
+}
+
+// Sweep solves a member for each point of the design, and yields them in order. Vary puts a
+// member's values into copies of p.Params and p.Y0. It is called concurrently.
+//
+// A member that fails says why in its Err. An error of the sequence ends the sweep.
+func (p Problem) Sweep(
+	ctx context.Context,
+	design sweep.Design,
+	vary func(values []float64, params *Params, y0 *State),
+	opts runtime.Options,
+) iter.Seq2[*sweep.Member[State], error] {
+	member := func(values, params, y0 []float64) {
+		p := p
+		vary(values, &p.Params, &p.Y0)
+		copy(params, p.Params.values())
+		copy(y0, p.Y0[:])
+	}
+	return sweep.Run[State](ctx, p.problem(), design, member, opts)
+}
+
+func (p Problem) problem() runtime.Problem {
+	return runtime.Problem{
 		Model:  &model,
 		Params: p.Params.values(),
 		Y0:     p.Y0[:],
 		T0:     p.T0,
 		T1:     p.T1,
-	}, opts)
+	}
 }

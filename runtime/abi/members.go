@@ -8,6 +8,7 @@ type Members struct {
 	Timing []int
 	// Kernels returns those of an instruction set. It may return nil for any set but Scalar.
 	Kernels func(ISA) *Filter
-	// CUDA returns their CUDA C. It is nil in a package generated without it.
-	CUDA func() (string, error)
+	// CUDA returns their CUDA C. It is nil in a package generated without it, and returns "" for
+	// a model that is too large.
+	CUDA func() string
 }

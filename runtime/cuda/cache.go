@@ -31,7 +31,7 @@ var cache struct {
 }
 
 // acquire returns the kernels, and compiles them if nobody has. Call release even on failure.
-func acquire(source string, device driver.Device) (*compiled, error) {
+func acquire(source string, entries []string, device driver.Device) (*compiled, error) {
 	cache.Lock()
 	c := &compiled{source: source, device: device}
 	if k := slices.IndexFunc(cache.all, func(c *compiled) bool { return c.device == device && c.source == source }); k >= 0 {
@@ -47,7 +47,7 @@ func acquire(source string, device driver.Device) (*compiled, error) {
 	if c.module != nil {
 		return c, nil
 	}
-	image, err := driver.Compile(source+gather, device.Arch)
+	image, err := driver.Compile(source, device.Arch)
 	if err == nil {
 		c.module, err = device.Load(image, entries)
 	}

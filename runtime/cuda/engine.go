@@ -81,7 +81,7 @@ func Open(t *chain.Track, number int) (chain.Engine, error) {
 	if e.plan, err = readPlan(source); err != nil {
 		return nil, err
 	}
-	if e.kernels, err = acquire(source, device); err != nil {
+	if e.kernels, err = acquire(source+gather, entries, device); err != nil {
 		return nil, cmp.Or(err, e.kernels.release())
 	}
 	e.session = e.kernels.module.NewSession()

@@ -67,6 +67,7 @@ func TestPrograms(t *testing.T) {
 	}
 	t.Run("solve", func(t *testing.T) { project{t, dir}.checkSolve(references) })
 	t.Run("generated", func(t *testing.T) { project{t, dir}.checkGenerated(references) })
+	t.Run("sweep", func(t *testing.T) { project{t, dir}.checkSweep() })
 	t.Run("selftest", func(t *testing.T) {
 		out := project{t, dir}.run("./pnodegen", "selftest", "--device", "cuda", "--order", "2", "--steps", "2000")
 		if count := len(modeltest.Glob(t, "models/*.ode")); strings.Count(out, " ok\n") != count || strings.Count(out, " ms ") != 3*count {
@@ -103,6 +104,31 @@ func (p project) checkSolve(references []modeltest.Reference) {
 			sol.T, sol.Mean, sol.Std = append(sol.T, row[0]), append(sol.Mean, mean), append(sol.Std, std)
 		}
 		r.Check(p, sol.T, sol.Mean, sol.Std)
+	}
+}
+
+const sweeper = `package main
+
+import ("context"; "fmt"; "` + module + `/runtime"; "` + module + `/runtime/sweep"; "user/decay")
+
+func main() {
+	vary := func(values []float64, params *decay.Params, _ *decay.State) { params.K = values[0] }
+	for m, err := range decay.New().Sweep(context.Background(), sweep.Values(1, 2), vary, runtime.Options{Device: runtime.CUDA}) {
+		fmt.Println(m.Mean[0][0], err)
+	}
+}
+`
+
+// checkSweep looks for exp(-2), from the command and from a generated package.
+func (p project) checkSweep() {
+	p.write("decay.ode", "par k=1\nx' = -k*x\ninit x=1\ntime 0 to 1")
+	p.run("./pnodegen", "decay.ode", "--cuda")
+	modeltest.Must(p, os.Mkdir(filepath.Join(p.dir, "sweeper"), 0o700))
+	p.write("sweeper/main.go", sweeper)
+	for _, words := range [][]string{{"./pnodegen", "sweep", "decay.ode", "--vary", "k=1,2", "--device", "cuda"}, {"go", "run", "-tags", "cuda", "./sweeper"}} {
+		if out := p.run(words...); !strings.Contains(out, "0.13533528") {
+			p.Errorf("%v prints\n%s", words, out)
+		}
 	}
 }
 

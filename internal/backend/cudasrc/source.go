@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"strings"
 
+	"github.com/pnodegen/pnodegen/internal/ir/lane"
 	"github.com/pnodegen/pnodegen/internal/ir/layout"
 	"github.com/pnodegen/pnodegen/internal/ir/matrix"
 	"github.com/pnodegen/pnodegen/symdiff"
@@ -12,7 +13,7 @@ import (
 
 const (
 	// lanes is the number of records that are interleaved: one for each thread of a warp.
-	lanes = 32
+	lanes = lane.Warp
 	// chunk is the number of steps that one thread folds. It does not grow with the grid,
 	// which keeps the span logarithmic. Much shorter chunks lose digits in the tree at order 8.
 	chunk = 32
@@ -51,6 +52,7 @@ func Source(k Kernels) string {
 
 	var file printer
 	file.constants(k.Shape, body.work, carry)
+	file.include("tiles")
 	file.include("records")
 	if body.special {
 		file.include("special")
@@ -75,17 +77,20 @@ func (p *printer) include(name string) {
 	p.WriteString(strings.ReplaceAll(string(text), "\r", ""))
 }
 
+type constant struct {
+	name  string
+	value int
+}
+
+func (p *printer) group(comment string, constants ...constant) {
+	p.line("\n// %s", comment)
+	for _, c := range constants {
+		p.line("constexpr Index %s = %d;", c.name, c.value)
+	}
+}
+
 func (p *printer) constants(s *layout.Shape, work, carry int) {
-	type constant struct {
-		name  string
-		value int
-	}
-	group := func(comment string, constants ...constant) {
-		p.line("\n// %s", comment)
-		for _, c := range constants {
-			p.line("constexpr Index %s = %d;", c.name, c.value)
-		}
-	}
+	group := p.group
 	p.line("// A pass of ParaIEKS with a prior of order %d, for NVRTC.\n\ntypedef long long Index;", s.Order)
 	group("Records in a tile, steps in a chunk, and numbers in a thread's workspace.",
 		constant{"LANES", lanes}, constant{"CHUNK", chunk}, constant{"WORK", work})

@@ -64,6 +64,11 @@ func Vary(m *dsl.Model, order int, settings []Setting, names []string) (*Family,
 	return f, nil
 }
 
+// Vary returns the model's family, as the function Vary does.
+func (m *Model) Vary(settings []Setting, names []string) (*Family, error) {
+	return Vary(m.source, m.order, settings, names)
+}
+
 // Initial writes the initial state of the member with these parameters. It is safe for concurrent use.
 func (f *Family) Initial(params, y0 []float64) {
 	for i, start := range f.starts {

@@ -28,5 +28,8 @@ func loadMembers(p *compiler.Program) *abi.Members {
 			return f
 		})
 	}
-	return &abi.Members{Version: lane.Version, Timing: p.Timing(), Kernels: func(set abi.ISA) *abi.Filter { return bySet[set]() }}
+	return &abi.Members{
+		Version: lane.Version, Timing: p.Timing(),
+		Kernels: func(set abi.ISA) *abi.Filter { return bySet[set]() }, CUDA: sync.OnceValue(p.MembersCUDA),
+	}
 }

@@ -15,6 +15,9 @@ import (
 type Model struct {
 	*compiler.Program
 	loaded *abi.Model
+	// It was made from these.
+	source *dsl.Model
+	order  int
 }
 
 // New prepares m at an order, where 0 means the file's or else the solver's choice.
@@ -31,7 +34,7 @@ func New(m *dsl.Model, order int) (*Model, error) {
 		}
 		loaded.AtOrder = func(order int) *abi.Model { return others[order]() }
 	}
-	return &Model{program, loaded}, nil
+	return &Model{program, loaded, m, order}, nil
 }
 
 // Setting gives a value to a parameter, or an initial value to a state.

@@ -73,6 +73,9 @@ var catalogue = map[string]struct {
 	lane.Judge:    {(*builder).judge, "takes or drops a member's step, and sizes the next."},
 }
 
+// Cost is about the number of operations in an explicit step of a field that has so many.
+func Cost(states, operations int) int { return 13*operations + 190*states }
+
 // Names lists the kernels that the model has.
 func (m *Model) Names() []string {
 	if m.States > lane.MaxStiff {

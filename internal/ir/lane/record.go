@@ -18,6 +18,9 @@ const (
 // Ends has the slot at which each copy ends its step.
 var Ends = [Copies]int{Pilot: PilotEnd, Twin: TwinEnd, Shaken: ShakenEnd}
 
+// Warp is the number of records that a GPU interleaves, one for each of its threads.
+const Warp = 32
+
 // Tiny is the absolute error of a state that is held to a relative one.
 const Tiny = 1e-300
 
@@ -46,21 +49,22 @@ type Record struct {
 	Floors int // for each state, the error that a step may have whatever its size
 	Rules  int
 
-	ATol      int
-	Direction int // of time: 1 or -1
-	Target    int
-	Length    int // that the next step should have
-	Longest   int
-	Status    int
-	Attempts  int
-	Allowance int // of attempts
-	Steps     int // that were taken
-	Misfits   int // counts up on steps that the other method would suit, and down on the rest
-	Patience  int // with misfits
-	Limit     int // on the distance between the copies, as a share of a state's scale
-	Least     int // the least scale
-	Grace     int // the time by which a step may end past a switch
-	Dipped    int // 1 if a state with an absolute error has fallen far below its peak
+	ATol             int
+	Direction        int // of time: 1 or -1
+	Target           int
+	Length           int // that the next step should have
+	Longest          int
+	Status           int
+	Attempts         int
+	Allowance        int // of attempts
+	Steps            int // that were taken
+	Misfits          int // counts up on steps that the other method would suit, and down on the rest
+	Patience         int // with misfits
+	Limit            int // on the distance between the copies, as a share of a state's scale
+	Least            int // the least scale
+	Grace            int // the time by which a step may end past a switch
+	NextRow, LastRow int // a GPU logs the rows from the one up to the other by itself
+	Dipped           int // 1 if a state with an absolute error has fallen far below its peak
 
 	// For each state:
 	Peaks      int
@@ -121,7 +125,7 @@ func New(states, params, poles, switches int) *Record {
 	add(states, &r.Floors)
 	r.Rules = r.Size
 	add(1, &r.ATol, &r.Direction, &r.Target, &r.Length, &r.Longest, &r.Status, &r.Attempts, &r.Allowance, &r.Steps)
-	add(1, &r.Misfits, &r.Patience, &r.Limit, &r.Least, &r.Grace, &r.Dipped)
+	add(1, &r.Misfits, &r.Patience, &r.Limit, &r.Least, &r.Grace, &r.NextRow, &r.LastRow, &r.Dipped)
 	add(states, &r.Peaks, &r.Thresholds, &r.Signs, &r.Distances, &r.Doubts, &r.Widest)
 	add(poles, &r.Watches)
 	add(slots*s.Size, &r.Slots)
@@ -133,6 +137,9 @@ func New(states, params, poles, switches int) *Record {
 	}
 	return r
 }
+
+// LogRow is the size of a row in the log of a GPU's thread: the pilot, its Doubts and its Widest.
+func (r *Record) LogRow() int { return 3 * r.States }
 
 // At returns the offset of a slot.
 func (r *Record) At(slot int) int { return r.Slots + slot*r.Slot.Size }

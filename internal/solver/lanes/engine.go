@@ -20,6 +20,8 @@ type Task struct {
 	BestEffort bool
 	MaxSteps   int
 	ISA        abi.ISA
+	GPU        int // which one, or -1
+	Count      int // of the members, if they are few
 }
 
 // Member is one solve.
@@ -59,16 +61,14 @@ type Engine struct {
 	marks                          []bool
 }
 
-// New returns nil if lanes cannot carry the task's members.
-func New(task Task) *Engine {
+// New returns nil if lanes cannot carry the task's members. An error is the GPU's.
+func New(task Task) (*Engine, error) {
 	m := task.Model
-	if m.Members == nil || m.Members.Version != lane.Version || task.T0 == task.T1 {
-		return nil
+	if m.Members == nil || m.Members.Version != lane.Version || task.T0 == task.T1 || task.GPU >= 0 && (m.Members.CUDA == nil || m.Members.CUDA() == "") {
+		return nil, nil
 	}
 	d := len(m.States)
 	e := &Engine{Task: task, Record: lane.New(d, m.Params, m.PoleCount, m.StateSwitches), direction: math.Copysign(1, task.T1-task.T0)}
-	e.vehicle = newProcessor(m.Members, e.Record, task.ISA)
-	e.seats = e.vehicle.seats()
 
 	e.order = make([]int, len(task.Rows))
 	for n := range e.order {
@@ -83,13 +83,23 @@ func New(task Task) *Engine {
 	e.out = make([]float64, max(m.TimeSwitches+2*m.StateSwitches, 2*(2*m.PoleCount+d)))
 	evaluator := func(k abi.Kernel) *kernelset.Evaluator { return kernelset.NewEvaluator(k, e.params) }
 	e.field, e.branches, e.guards, e.poles = evaluator(m.Field), evaluator(m.Branches), evaluator(m.Guards), evaluator(m.Poles)
-	return e
+
+	if task.GPU < 0 {
+		e.vehicle = newProcessor(m.Members, e.Record, task.ISA)
+	} else if err := e.openDevice(); err != nil {
+		return nil, err
+	}
+	e.seats = e.vehicle.seats()
+	return e, nil
 }
+
+// Close frees what the engine holds on a GPU.
+func (e *Engine) Close() error { return e.vehicle.Close() }
 
 // Lanes is how many members ride at a time.
 func (e *Engine) Lanes() int { return len(e.seats) }
 
-// Solve solves the members that it can vouch for. An error is the context's.
+// Solve solves the members that it can vouch for. An error is the context's or the GPU's.
 func (e *Engine) Solve(ctx context.Context, members []Member) error {
 	e.riders = slices.Grow(e.riders[:0], len(members))[:len(members)]
 	e.queues[0], e.queues[1] = e.queues[0][:0], e.queues[1][:0]

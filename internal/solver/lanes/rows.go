@@ -89,8 +89,7 @@ func (e *Engine) proceed(s *seat) turn {
 		case len(s.gaps) > 0 && e.before(s.gaps[0].Before, next):
 			next = s.gaps[0].Before
 		}
-		// A step needs a middle.
-		if math.Abs(next-t) > 0x1p-51*math.Abs(t) {
+		if roomy(t, next) {
 			s.put(e.Target, next)
 			return onward
 		}
@@ -98,6 +97,9 @@ func (e *Engine) proceed(s *seat) turn {
 		s.put(e.T(), t)
 	}
 }
+
+// roomy reports whether a step between two times would have a middle.
+func roomy(from, to float64) bool { return math.Abs(to-from) > 0x1p-51*math.Abs(from) }
 
 func (e *Engine) later(a, b float64) float64 {
 	if e.before(a, b) {
@@ -108,12 +110,17 @@ func (e *Engine) later(a, b float64) float64 {
 
 // writeRow writes row n from the lane.
 func (e *Engine) writeRow(s *seat, n int) {
-	mean, std, share := s.read(e.Y(lane.Pilot), s.Mean[n*e.States:][:e.States]), s.Std[n*e.States:], s.share()
+	e.copyRow(s, n, &s.numbers, e.Y(lane.Pilot), e.Doubts, e.Widest)
+}
+
+// copyRow writes row n from the numbers at those offsets.
+func (e *Engine) copyRow(s *seat, n int, from *numbers, pilot, doubts, widest int) {
+	mean, std, share := from.read(pilot, s.Mean[n*e.States:][:e.States]), s.Std[n*e.States:], s.share()
 	for i, y := range mean {
-		doubt := s.get(e.Doubts + i)
+		doubt := from.get(doubts + i)
 		if s.lost {
 			s.stillApart = s.stillApart || doubt > apart*s.get(e.Peaks+i)
-			std[i] = min(s.get(e.Widest+i)/2, s.get(e.Peaks+i))
+			std[i] = min(from.get(widest+i)/2, s.get(e.Peaks+i))
 		} else if std[i] = share * doubt; doubt > 0 {
 			std[i] += errorbars.Rounding * math.Abs(y)
 		}

@@ -15,6 +15,7 @@ type vehicle interface {
 	implicit() bool
 	// run makes at least one attempt in each lane whose status is 0, and none after one that sets it.
 	run(ctx context.Context, stiff bool) error
+	Close() error
 }
 
 // idle is the status of a lane that holds no member.
@@ -22,23 +23,28 @@ const idle = -1
 
 // seat is one lane's record, and the member in it.
 type seat struct {
-	data   []float64
-	stride int
+	numbers
 	*rider
 }
 
-func (s *seat) get(offset int) float64        { return s.data[offset*s.stride] }
-func (s *seat) put(offset int, value float64) { s.data[offset*s.stride] = value }
+// numbers are those of one lane, among the others'.
+type numbers struct {
+	data   []float64
+	stride int
+}
+
+func (s *numbers) get(offset int) float64        { return s.data[offset*s.stride] }
+func (s *numbers) put(offset int, value float64) { s.data[offset*s.stride] = value }
 
 // read fills values from an offset on, and returns them.
-func (s *seat) read(offset int, values []float64) []float64 {
+func (s *numbers) read(offset int, values []float64) []float64 {
 	for i := range values {
 		values[i] = s.get(offset + i)
 	}
 	return values
 }
 
-func (s *seat) write(offset int, values []float64) {
+func (s *numbers) write(offset int, values []float64) {
 	for i, v := range values {
 		s.put(offset+i, v)
 	}
@@ -91,10 +97,12 @@ func aligned(n int) []float64 {
 func (p *processor) seats() []seat {
 	seats := make([]seat, p.lanes)
 	for k := range seats {
-		seats[k] = seat{data: p.record[k:], stride: p.lanes}
+		seats[k] = seat{numbers: numbers{p.record[k:], p.lanes}}
 	}
 	return seats
 }
+
+func (p *processor) Close() error { return nil }
 
 func (p *processor) implicit() bool { return p.attempts[1] != nil }
 

@@ -76,3 +76,22 @@ func TestNVIDIACompilesTheBundledModels(t *testing.T) {
 		check(strings.TrimSuffix(filepath.Base(path), ".ode"), 3, true)
 	}
 }
+
+// With -v, this prints the figures in docs/gpu.md.
+func TestNVIDIACompilesTheMembers(t *testing.T) {
+	emulator.Set(t, "NVRTC", "1")
+	for path, archs := range map[string][]int{
+		"models/lorenz.ode": {70, 80, 90}, "testdata/classic/hodgkin-huxley.ode": {70}, "testdata/classic/relay.ode": {70},
+	} {
+		source := modeltest.Program(t, modeltest.Read(t, path), 0).MembersCUDA()
+		for _, arch := range archs {
+			t.Run(fmt.Sprintf("%s.sm_%d", filepath.Base(path), arch), func(t *testing.T) {
+				t.Parallel()
+				usages := assemble(t, source, arch)
+				if t.Log("registers, bytes spilled and bytes of stack:", usages); usages["ride_explicit"].registers == "" || usages["ride_implicit"].registers == "" {
+					t.Error("an entry point is missing")
+				}
+			})
+		}
+	}
+}

@@ -1,21 +1,25 @@
-package runtime
+// Package rowtype gives flat numbers the type of row that a caller asks for: a slice, or an array.
+package rowtype
 
 import (
 	"reflect"
 	"unsafe"
+
+	"github.com/pnodegen/pnodegen/internal/base/fault"
 )
 
-func checkRow[Row any](d int) error {
+// Check refuses a type that cannot hold d numbers.
+func Check[Row any](d int) error {
 	row := reflect.TypeFor[Row]()
 	if row == reflect.TypeFor[[]float64]() ||
 		row.Kind() == reflect.Array && row.Len() == d && row.Elem() == reflect.TypeFor[float64]() {
 		return nil
 	}
-	return invalid("a row of %d states cannot be a %v", d, row)
+	return fault.New(fault.ErrInvalid, "a row of %d states cannot be a %v", d, row)
 }
 
-// rows cuts flat into rows of d numbers without copying it. Row has passed checkRow.
-func rows[Row any](flat []float64, d int) []Row {
+// Cut cuts flat into rows of d numbers without copying it. Row has passed Check.
+func Cut[Row any](flat []float64, d int) []Row {
 	if len(flat) == 0 {
 		return nil
 	}
