@@ -3,6 +3,7 @@ package suite
 import (
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 )
@@ -30,13 +31,13 @@ func TestPageHasEverySection(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	for _, section := range onPage {
+	for _, section := range slices.Concat(onPage, onRequest) {
 		if _, err := splice(string(page), section.name, ""); err != nil {
 			t.Error(err)
 		}
 	}
-	if n := strings.Count(string(page), markStart); n != len(onPage) {
-		t.Errorf("the page has %d sections, and a run fills %d", n, len(onPage))
+	if n := strings.Count(string(page), markStart); n != len(onPage)+len(onRequest) {
+		t.Errorf("the page has %d sections, and a run fills %d", n, len(onPage)+len(onRequest))
 	}
 }
 

@@ -43,6 +43,7 @@ var (
 		{"defaults", "the command with no flags, beside XPPAUT, odeint and numbalsoda", (*Suite).defaults},
 		{"events", "1,000 spikes or doses, beside XPPAUT and solve_ivp", (*Suite).events},
 		{"large", "large stiff models, beside SciPy's BDF and CVODE", (*Suite).large},
+		{"biomodels", "SBML models from BioModels, beside libRoadRunner", (*Suite).biomodels},
 		{"fit", "fits of real data, from random starts, and of ten times the data", (*Suite).fit},
 		{"sweeps", "many members, beside numbalsoda under prange and diffrax under vmap", (*Suite).sweeps},
 		{"tolerance", "an error under 1e-9, beside all peers", (*Suite).tolerance},

@@ -19,7 +19,7 @@ import (
 func TestTiny(t *testing.T) {
 	slow.Only(t)
 	wants := map[string]string{
-		"petab": "", "fit": "\n| pendulum | 1 | 1 of 1 |", "fitrace": "\n| pendulum |",
+		"petab": "", "biomodels": "", "fit": "\n| pendulum | 1 | 1 of 1 |", "fitrace": "\n| pendulum |",
 		"defaults": "\n| hindmarsh-rose | 3 |", "hard": "\n| robertson |", "machine": goruntime.Version(),
 		"sweeps": "\n| robertson | 101 |",
 		"large":  "\n| herd | 1500 |",
