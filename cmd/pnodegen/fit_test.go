@@ -6,6 +6,8 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/spf13/cobra"
+
 	"github.com/pnodegen/pnodegen/internal/testkit/fitcase"
 	"github.com/pnodegen/pnodegen/internal/testkit/modeltest"
 )
@@ -108,6 +110,46 @@ func TestFitGivesNoBarItCannotBack(t *testing.T) {
 	if out, _ := expect(t, "fit "+line, exitDone); !strings.Contains(out, "on its lower bound") || !strings.Contains(out, "not determined") {
 		t.Errorf("the table is\n%s", out)
 	}
+}
+
+func TestFitThatDidNotConvergeFailsButIsWritten(t *testing.T) {
+	inFolder(t, "line.ode", lineModel, "line.csv", lineData)
+	var f fitFlags
+	var out strings.Builder
+	cmd := &cobra.Command{}
+	f.register(cmd)
+	cmd.SetContext(t.Context())
+	cmd.SetOut(&out)
+	modeltest.Must(t, cmd.ParseFlags(strings.Fields("--estimate slope -q --format json")))
+	r, err := f.load(cmd, []string{"line.ode", "line.csv"})
+	modeltest.Must(t, err)
+	r.Result, err = f.search(cmd, r)
+	modeltest.Must(t, err)
+	r.Converged = false
+	if err := f.conclude(cmd, r, nil, 0); err == nil || !strings.Contains(err.Error(), "did not converge") || !strings.Contains(out.String(), `"converged": false`) {
+		t.Errorf("got %v after\n%s", err, &out)
+	}
+}
+
+func TestFitPEtab(t *testing.T) {
+	model := contents(modeltest.Path("internal/format/petab/testdata/model.xml"))
+	inFolder(t, "p.yaml", contents(modeltest.Path("internal/format/petab/testdata/problem.yaml")), "model.xml", model,
+		"parameters.tsv", "parameterId\tparameterScale\tlowerBound\tupperBound\tnominalValue\testimate\nloss\tlog10\t0.01\t100\t1\t1\n",
+		"conditions.tsv", "conditionId\nc\n", "observables.tsv", "observableId\tobservableFormula\tnoiseFormula\ny\tX\t2\n",
+		"measurements.tsv", "observableId\tsimulationConditionId\ttime\tmeasurement\ny\tc\tinf\t5\ny\tc\tinf\t7\n",
+		"x.csv", "time,[X]\n100,5\n100,7\n")
+	// The steady state is 3/loss.
+	closeTo(t, "chi2 at the nominal value", fitJSON(t, "p.yaml --evaluate").Chi2, 5)
+	expect(t, "fit p.yaml -o fit.json --plot fit.svg", exitDone, "loss")
+	r := fitJSON(t, "p.yaml --fitted fit.json --evaluate")
+	closeTo(t, "loss", r.Estimates["loss"].Value, 0.5)
+	closeTo(t, "nll", r.NLL, math.Log(8*math.Pi)+0.25)
+	if !strings.Contains(contents("fit.svg"), "y at rest") {
+		t.Error("the picture has no steady state")
+	}
+	closeTo(t, "loss from a table", fitJSON(t, "model.xml x.csv --estimate loss=0.2:100").Estimates["loss"].Value, 0.5)
+	expect(t, "fit p.yaml --set los=1", exitUsage, "did you mean loss?")
+	expect(t, "fit p.yaml -o conditions.tsv", exitUsage, "overwrite")
 }
 
 func TestFitRefusals(t *testing.T) {

@@ -40,7 +40,11 @@ func (s *Suite) fitRace() error {
 		}
 		row := []string{c.Name, bounded(milliseconds(ours.toSuccess()), "over ", ours), ours.share()}
 		for _, t := range peers {
-			row = append(row, bounded(milliseconds(t.toSuccess()), "over ", t), t.share(), bounded(factor(ours.toSuccess()/t.toSuccess()), "under ", t))
+			ratio := bounded(factor(ours.toSuccess()/t.toSuccess()), "under ", t)
+			if ours.Found == 0 {
+				ratio = absent
+			}
+			row = append(row, bounded(milliseconds(t.toSuccess()), "over ", t), t.share(), ratio)
 		}
 		s.row(row...)
 	}

@@ -22,6 +22,12 @@ func (r *reader) assignRoles() error {
 			return err
 		}
 	}
+	// A count n of samples would otherwise pass for the parameter n.
+	for _, c := range r.with(setting) {
+		if _, matched := r.Match[r.heading(c)]; !matched {
+			r.warn(r.table.Headings.Line, "the column %.40q sets %s; if it means something else, leave it out with --match '=%.40[1]s'", r.heading(c), r.Settings[r.columns[c].index])
+		}
+	}
 	for _, c := range r.with(unknown) {
 		if r.heading(c) != "" {
 			r.warn(r.table.Headings.Line, "the column %.40q matches nothing in the model, and is left out%s", r.heading(c), r.hint(r.heading(c)))

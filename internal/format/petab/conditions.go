@@ -113,12 +113,13 @@ func (r *reader) fresh(name string) string {
 	return name
 }
 
-// bind hands a row of the table of parameters to the model. An id of the model may be a state, so
-// an estimate reaches it through a carrier too.
-func (r *reader) bind(p *parameter) {
+// bind hands a row of the table of parameters to the model, and reports whether that or an
+// observable has it. An id of the model may be a state, so an estimate reaches it through a carrier too.
+func (r *reader) bind(p *parameter) bool {
 	value := func(row) fit.Value { return p.value }
 	switch inModel := r.document.Kind(p.id) != ""; {
 	case !inModel && !r.mentioned[p.id]:
+		return false
 	case !p.estimated:
 		r.changes.Parameters = append(r.changes.Parameters, sbml.Parameter{Name: p.id, Value: p.nominal})
 	case inModel:
@@ -126,4 +127,5 @@ func (r *reader) bind(p *parameter) {
 	default:
 		r.changes.Parameters, r.varied[p.id] = append(r.changes.Parameters, sbml.Parameter{Name: p.id, Value: 1}), value
 	}
+	return true
 }

@@ -20,7 +20,7 @@ type parameter struct {
 
 var (
 	transforms = map[string]fit.Transform{"": fit.Plain, "lin": fit.Plain, "log": fit.Ln, "log10": fit.Log10}
-	booleans   = map[string]bool{"0": false, "1": true, "0.0": false, "1.0": true, "false": false, "true": true, "False": false, "True": true}
+	booleans   = map[string]bool{"0": false, "1": true, "0.0": false, "1.0": true, "false": false, "true": true, "False": false, "True": true, "FALSE": false, "TRUE": true}
 )
 
 func (r *reader) readParameters() error {

@@ -103,8 +103,16 @@ func (r *reader) connect() error {
 	for _, name := range slices.Sorted(maps.Keys(used)) {
 		conditions = append(conditions, r.conditions[name])
 	}
+	given := map[string]bool{}
+	for _, c := range r.conditions {
+		for _, text := range c.cells {
+			given[text] = true
+		}
+	}
 	for _, p := range r.parameterOrder {
-		r.bind(p)
+		if !r.bind(p) && !given[p.id] {
+			r.warn(p.errorf("neither the model nor another table has %s, so it changes nothing", p.id))
+		}
 	}
 	for _, t := range r.targetOrder {
 		if err := r.carry(t, conditions); err != nil {

@@ -121,6 +121,16 @@ func TestPriors(t *testing.T) {
 	}
 }
 
+func TestWarnings(t *testing.T) {
+	p, err := tables{parameters: "los,lin,0,1,1,0|loss,lin,0,1,2,1", measurements: "y,,c,1,1|y,,c,2,NaN"}.read(t, Options{})
+	modeltest.Must(t, err)
+	for _, want := range []string{"tsv:2: neither the model nor another table has los,", "tsv:3: loss = 2 is out of its bounds", "tsv:3: this row has no measurement"} {
+		if !strings.Contains(strings.Join(p.Warnings, "\n"), want) {
+			t.Errorf("no %q in %q", want, p.Warnings)
+		}
+	}
+}
+
 func TestRefusals(t *testing.T) {
 	for want, given := range map[string]tables{
 		"parameters.tsv:2: loss needs a nominalValue":       {parameters: "loss,lin,0,1,,0"},
