@@ -78,13 +78,18 @@ func (h *hunt) attempt(ctx context.Context, number int) outcome {
 // searchRich is for long series, which may oscillate. It takes each route until one leaves nothing but noise.
 func (s *searcher) searchRich(ctx context.Context, values []float64) {
 	var closest *relaxation
+	// A relaxed trajectory can dodge an event on the state, and blame the jump on its noise.
+	dodges := s.Model.Events != nil && s.Model.StateSwitches > 0
+	if !s.convinces(&s.best) && (s.layer == nil || dodges) {
+		s.byHorizons(ctx, values)
+	}
 	if !s.convinces(&s.best) && s.layer != nil {
 		closest = s.byRelaxations(ctx, values)
 	}
 	if !s.convinces(&s.best) {
 		s.shootFrom(ctx, values, true)
 	}
-	if !s.convinces(&s.best) && (s.layer == nil || s.Model.Events != nil) {
+	if !s.convinces(&s.best) && s.layer != nil && !dodges {
 		s.byHorizons(ctx, values)
 	}
 	if s.astray(0.5) && s.logs != nil {

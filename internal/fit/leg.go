@@ -8,6 +8,7 @@ import (
 	"sort"
 
 	"github.com/pnodegen/pnodegen/internal/base/fault"
+	"github.com/pnodegen/pnodegen/internal/engine/kernelset"
 	"github.com/pnodegen/pnodegen/internal/solver"
 	"github.com/pnodegen/pnodegen/internal/solver/events"
 	"github.com/pnodegen/pnodegen/internal/solver/pilot"
@@ -24,6 +25,9 @@ type effort struct {
 	work *int
 	rest float64 // how long a steady state took nearby
 }
+
+// accuracy is that of the derivatives: 1e-8 for a result, and 1e-3 in a search, which they only steer.
+func (e effort) accuracy() float64 { return min(1e-8*math.Pow(e.rtol/fineRTol, 1.25), 1e-3) }
 
 func (e effort) spend(work int) {
 	if e.work != nil {
@@ -140,6 +144,14 @@ func stateAt(curve *pilot.Curve, fired []events.Occurrence, t float64, y []float
 	} else {
 		curve.At(t, y)
 	}
+}
+
+// fastest is the highest rate at which a state pulls itself back, at the start.
+func (l *leg) fastest() float64 {
+	d := len(l.Y0)
+	out := make([]float64, 2*d)
+	kernelset.NewEvaluator(l.Model.Diagonal, l.Request.Params).At(l.T0, l.Y0, out)
+	return -slices.Min(out[d:])
 }
 
 // rested is the span over which the leg's rest came to a steady state, or 0.

@@ -160,7 +160,7 @@ func (l *linker) trapezoid(from, to int) {
 
 // flow links each knot to a solve from the one before, with its events.
 func (l *linker) flow(ctx context.Context, from, to int) error {
-	c, end := tangent.New(l.leg.Model, l.leg.Request.Params, l.seeds, l.width(), min(1e3*l.effort.rtol, 1e-3)), make([]float64, l.d)
+	c, end := tangent.New(l.leg.Model, l.leg.Request.Params, l.seeds, l.width(), l.effort.accuracy()), make([]float64, l.d)
 	for n := from + 1; n < to; n++ {
 		a, b := l.knots[n-1].t, l.knots[n].t
 		curve, fired, err := l.leg.Follow(ctx, a, b, l.state(n-1))

@@ -14,7 +14,7 @@ func (s *searcher) byRelaxations(ctx context.Context, values []float64) (closest
 		} else if r != nil && (closest == nil || r.here.readings < closest.here.readings) {
 			closest = r
 		}
-		if s.convinces(&s.best) || !s.rich() || !slices.Contains(s.layer.measured, false) {
+		if s.convinces(&s.best) || !s.rich() || o.stiff && !slices.Contains(s.layer.measured, false) {
 			break
 		}
 	}

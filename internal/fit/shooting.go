@@ -77,6 +77,9 @@ func (p *plan) unit(s *shot) float64 {
 
 // settled reports whether no step is expected to gain much.
 func (s *shooting) settled(ctx context.Context) bool {
+	if s.here.chi2 < 1e-14*s.here.jitter*float64(len(s.data)) {
+		return true // the data are met to seven digits
+	}
 	unit, noise := s.margins()
 	gain, length := s.propose(ctx, unit)
 	return length < math.Inf(1) && gain < 0.01*unit+min(10*noise, 0.1*s.here.chi2+unit)

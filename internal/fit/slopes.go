@@ -70,7 +70,7 @@ func (p *plan) carry(ctx context.Context, s *shot) (slopes, error) {
 		if len(r.unknowns) == 0 {
 			continue
 		}
-		c, err := p.launch(ctx, r, l, min(1e3*s.rtol, 1e-3))
+		c, err := p.launch(ctx, r, l, s.accuracy())
 		if err != nil {
 			return out, p.explain(r, err)
 		}

@@ -3,6 +3,7 @@ package fit
 import (
 	"cmp"
 	"context"
+	"errors"
 	"math"
 	"slices"
 )
@@ -43,15 +44,19 @@ type opening struct {
 	memory float64 // the first, in units of the data's pace
 	widen  float64 // multiplies the guess of each hidden state's spread
 	driven bool    // whether hidden states start from a solve that is held to the data, or stand still
+	stiff  bool    // whether it links by solves, and is only for a model that the trapezoid cannot resolve
 }
 
-var openings = []opening{{0.15, 1, false}, {0.15, 30, false}, {0.5, 1, true}, {0.05, 1000, false}}
+var openings = []opening{
+	{memory: 0.15, widen: 1}, {memory: 0.15, widen: 30, stiff: true}, {memory: 0.15, widen: 30},
+	{memory: 0.5, widen: 1, driven: true}, {memory: 0.05, widen: 1000},
+}
 
 // relax starts from the data where a state is measured, and from its initial value where it is not.
 func (p *plan) relax(ctx context.Context, l *layer, values []float64, o opening, e effort) (*relaxation, error) {
 	r := &relaxation{
 		plan: p, layer: l, knots: p.layKnots(l.series), effort: e, memory: l.pace * o.memory,
-		flows: p.Model.Events != nil || p.Model.TimeSwitches > 0 || p.Model.Algebra != nil,
+		flows: o.stiff || p.Model.Events != nil || p.Model.TimeSwitches > 0 || p.Model.Algebra != nil,
 		here:  &stance{values: slices.Clone(values)}, next: &stance{},
 	}
 	for k, a := range p.axes {
@@ -63,6 +68,9 @@ func (p *plan) relax(ctx context.Context, l *layer, values []float64, o opening,
 		if k.first {
 			if own, err = p.prepare(ctx, &p.runs[k.run], values, r.effort); err != nil {
 				return nil, err
+			}
+			if o.stiff && n == 0 && own.fastest()*l.spacing < 100 {
+				return nil, errors.New("the model is not stiff")
 			}
 		}
 		r.here.y = append(r.here.y, own.Y0...)
