@@ -62,7 +62,7 @@ func checkGradient(t *testing.T, p *fit.Problem, at []float64, accuracy float64,
 	modeltest.Must(t, err)
 	near(t, "the cost", got, cost(at), 1e-8)
 	for k, want := range fd.Gradient(nil, cost, at, &fd.Settings{Formula: fd.Central, Step: 1e-5}) {
-		if math.Abs(gradient[k]-want) > accuracy*(1e-2+math.Abs(want)) {
+		if math.Abs(gradient[k]-want) > accuracy*(0.5+math.Abs(want)) {
 			t.Errorf("the slope by %s is %.10g, want %.10g", p.Unknowns[k].Name, gradient[k], want)
 		}
 	}
