@@ -72,7 +72,7 @@ func (s *sweep) chooseLayout() error {
 	model := s.job.Problem.Model
 	if s.layout.JSON = s.json(); !s.summarise {
 		columns := output.MemberColumns{Varied: s.varied, States: model.States, Aux: model.Aux, Selection: s.selection}
-		s.rows = output.NewMembers(columns, s.At, s.layout.JSON, inFlags)
+		s.rows = output.NewMembers(columns, s.At, s.layout.JSON, statusOf)
 		s.layout.Head, s.layout.Tail = s.rows.Head, s.rows.Tail
 		for _, note := range s.rows.Notes {
 			s.cmd.PrintErrln("pnodegen: warning:", note)

@@ -121,3 +121,9 @@ func (t *tally) report(cmd *cobra.Command, quiet, whole bool, elapsed time.Durat
 	}
 	return nil
 }
+
+// statusOf words a failure for its rows, without the remedies, which the warning gives once.
+func statusOf(err error) string {
+	cause, _, _ := strings.Cut(inFlags(err), "; ")
+	return cause
+}

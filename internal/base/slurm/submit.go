@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"os"
 	"os/exec"
 	"path/filepath"
 	"slices"
@@ -115,7 +116,7 @@ type Entry struct {
 // Queue lists the user's entries.
 func Queue(ctx context.Context) (entries []Entry, err error) {
 	var messages bytes.Buffer
-	cmd := exec.CommandContext(ctx, "squeue", "--me", "--all", "--noheader", "--array",
+	cmd := exec.CommandContext(ctx, "squeue", "--user="+strconv.Itoa(os.Getuid()), "--all", "--noheader", "--array",
 		"--states=PENDING,CONFIGURING,RUNNING,SUSPENDED", "--format=%F %K %o")
 	cmd.Stderr = &messages
 	out, err := cmd.Output()

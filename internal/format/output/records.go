@@ -80,7 +80,7 @@ func (r *Records) word(text []byte, word string) []byte {
 	return append(text, strings.Map(func(c rune) rune {
 		switch c {
 		case ',':
-			return ';'
+			return -1
 		case '"':
 			return '\''
 		case '\n', '\r':
