@@ -24,8 +24,10 @@ func extension(path string) string { return strings.ToLower(filepath.Ext(path)) 
 // namedFile is a file on the command line. Its path is empty if it was not given.
 type namedFile struct{ role, path string }
 
-func (f *solveFlags) checkFiles(model string) error {
-	return checkOutputs([]namedFile{{"the model", model}, {"--grid", f.grid}}, f.output, f.plot, namedFile{"--partial", f.partial})
+func (f *solveFlags) checkFiles(model string, more ...namedFile) error {
+	fitted, _ := splitFitted(f.fitted)
+	inputs := append(more, namedFile{"the model", model}, namedFile{"--grid", f.grid}, namedFile{"--fitted", fitted})
+	return checkOutputs(inputs, f.output, f.plot, namedFile{"--partial", f.partial})
 }
 
 // checkOutputs makes sure that each output can be written, and would replace no input and no

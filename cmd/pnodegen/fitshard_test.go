@@ -35,6 +35,7 @@ func TestFitInShardsGivesTheBytesOfOneRun(t *testing.T) {
 func TestSweepAroundAFit(t *testing.T) {
 	inFolder(t, "x.csv", "t,x\n0,3.01\n0.5,1.09\n1,0.41\n0.25,1.82\n")
 	expect(t, "fit decay.ode x.csv --estimate k,dose -o fit.json", exitDone)
+	expect(t, "sweep decay.ode --fitted fit.json --vary k=0 -o fit.json", exitUsage, "overwrite the file of --fitted")
 	if r := sweepRecords(t, "sweep decay.ode --fitted fit.json --vary k=0 --columns x", "member,k,t,x,status", 1)[0]; !(math.Abs(r.number("x")-3) < 0.02) {
 		t.Errorf("got %v", r)
 	}

@@ -9,7 +9,6 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
-	"github.com/pnodegen/pnodegen/internal/base/atomicfile"
 	"github.com/pnodegen/pnodegen/internal/ensemble/design"
 	"github.com/pnodegen/pnodegen/internal/format/members"
 	"github.com/pnodegen/pnodegen/internal/format/output"
@@ -96,13 +95,11 @@ func (f *sweepFlags) check(cmd *cobra.Command, model string) error {
 		return usagef("--members and --sampling are for draws, as in --vary 'k~uniform(0,1)'; lists and files give their own members")
 	case cmd.Flags().Changed("quantiles") && !f.summarise:
 		return usagef("--quantiles chooses those of the summary; add --summary")
-	case f.from != "" && f.output != "" && atomicfile.Same(f.from, f.output):
-		return usagef("-o %s would overwrite the file of --from; choose another name", f.output)
 	}
 	if err := checkExclusive(cmd); err != nil {
 		return err
 	}
-	return f.checkFiles(model)
+	return f.checkFiles(model, namedFile{"--from", f.from})
 }
 
 // json goes by the name of the result, which that of a shard is not.

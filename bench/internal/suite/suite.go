@@ -46,6 +46,7 @@ var (
 		{"biomodels", "SBML models from BioModels, beside libRoadRunner", (*Suite).biomodels},
 		{"fit", "fits of real data, from random starts, and of ten times the data", (*Suite).fit},
 		{"sweeps", "many members, beside numbalsoda under prange and diffrax under vmap", (*Suite).sweeps},
+		{"members", "the memory of a sweep of up to ten million", (*Suite).sweepMemory},
 		{"tolerance", "an error under 1e-9, beside all peers", (*Suite).tolerance},
 		{"hard", "stiff and large models, beside probdiffeq", (*Suite).hard},
 		{"boundary", "boundary value problems, beside SciPy's solve_bvp", (*Suite).boundary},

@@ -21,9 +21,10 @@ func TestTiny(t *testing.T) {
 	wants := map[string]string{
 		"petab": "", "biomodels": "", "fit": "\n| pendulum | 1 | 1 of 1 |", "fitrace": "\n| pendulum |",
 		"defaults": "\n| hindmarsh-rose | 3 |", "hard": "\n| robertson |", "machine": goruntime.Version(),
-		"sweeps": "\n| robertson | 101 |",
-		"large":  "\n| herd | 1500 |",
-		"peak":   "", "figures": "img/iterations.png", "parallel": "\n| 257 |", "boundary": "\n| duffing |", "events": "\n| doses | 9 |",
+		"members": "\n| summary | 100 |",
+		"sweeps":  "\n| robertson | 101 |",
+		"large":   "\n| herd | 1500 |",
+		"peak":    "", "figures": "img/iterations.png", "parallel": "\n| 257 |", "boundary": "\n| duffing |", "events": "\n| doses | 9 |",
 		"states": "\n| 10 | 80000 |",
 	}
 	for _, section := range sections {

@@ -134,6 +134,9 @@ func (f *File) numbers(t *sheet.Table) ([][]float64, error) {
 		return f.columns[len(f.columns)-1] > 0 && sheet.IsProse(r) && strings.Contains(r.Cells[0], " ") && len(r.Cells) == 1
 	})
 	for _, row := range t.Rows {
+		if isTotal(row.At(0)) {
+			return nil, sheet.ErrorAt(row.Line, "the line %q seems to add up the others, and would become a member; remove or rename it", row.At(0))
+		}
 		for _, c := range f.columns {
 			if sheet.Missing(row.At(c)) {
 				return nil, sheet.ErrorAt(row.Line, "this member has no value for %.40q; give it one, or remove the line", t.Headings.At(c))

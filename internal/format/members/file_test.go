@@ -44,7 +44,7 @@ func TestNoMemberIsLostSilently(t *testing.T) {
 	for text, want := range map[string]string{
 		"": "empty", "1,2\n3,4\n": "headings", "a,b\n": "no numbers", "a,c\n1,2\n": "m.csv:1: no c", "a,a\n1,2\n": "two columns", "a,,b\n1,2,3\n": "column 2",
 		"a,b\n1,2\n3\n": "m.csv:3: this member has no value", "a,b\n1,2\nx,y\n": "m.csv:3:", "a,b\n1,inf\n": "m.csv:2:", "a\n1\nNA\n": "m.csv:3:",
-		"a,b\nNA,NA\n1,2\n": "m.csv:2:", "a\nnan\n1\n": "m.csv:2:", "a\ninf\n1\n": "m.csv:2:", "a[1],b\n1,2\n": "no a[1]",
+		"a,b\nNA,NA\n1,2\n": "m.csv:2:", "a\nnan\n1\n": "m.csv:2:", "a\ninf\n1\n": "m.csv:2:", "id,a\n1,2\nTotal,2\n": "m.csv:3: the line", "a[1],b\n1,2\n": "no a[1]",
 	} {
 		if _, values, err := read(text); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%q gives %v, %v; want %q", text, values, err, want)

@@ -49,3 +49,7 @@ func (f *File) readHeadings(t *sheet.Table, check func(string) error) error {
 func unusable(cell string) bool {
 	return slices.Contains([]string{"na", "nan", "inf", "infinity", "null", "none", "#n/a"}, strings.ToLower(strings.TrimLeft(cell, "+-")))
 }
+
+func isTotal(label string) bool {
+	return slices.Contains([]string{"total", "totals", "grand total", "sum"}, strings.ToLower(strings.TrimSuffix(label, ":")))
+}
