@@ -24,6 +24,7 @@ each time of --at, by default the end of the span, and a status: ok, or why it f
 The exit code is 1 only if every member fails.`,
 		Example: `  pnodegen sweep models/vdp.ode --vary mu=0:0.1:5 --vary x=1,2
   pnodegen sweep models/vdp.ode --vary 'mu~lognormal(0,0.3)' --members 1e4 --at 0:0.1:6.3 --summary
+  pnodegen sweep models/sweep/rossler.ode --vary c=4:0.01:18 --show x --plot rossler.png --plot-only
   pnodegen sweep models/vdp.ode --from members.csv -o results.csv
   pnodegen sweep models/vdp.ode --vary mu=0:1e-6:5 --slurm 100 -o vdp.csv -- --time=30`,
 		Args:              f.ownArgs(oneModel),
@@ -50,7 +51,16 @@ func (f *sweepFlags) run(cmd *cobra.Command, path string) error {
 		write = s.printShard
 	}
 	b := batch{stdout: cmd.OutOrStdout()}
-	if err := b.finish(b.add(cmp.Or(f.output, stdoutName), write)); err != nil {
+	if s.picture != nil && !s.watching() { // first, since a reader may stop at the first rows
+		err = b.add(f.plot, s.draw)
+	}
+	if err == nil && !f.plotOnly {
+		err = b.add(cmp.Or(f.output, stdoutName), write)
+	}
+	if err == nil && s.watching() {
+		err = b.add(f.plot, s.draw)
+	}
+	if err := b.finish(err); err != nil {
 		return err
 	}
 	return s.tally.report(cmd, f.quiet, f.part.N == 0, s.elapsed)
@@ -79,22 +89,31 @@ func (s *sweep) chooseLayout() error {
 		}
 		return nil
 	}
-	shape := &statistics.Shape{At: s.At, Members: s.design.Count}
+	s.layout.Summary, s.layout.Quantiles = &statistics.Shape{At: s.At, Columns: s.results(), Members: s.design.Count}, s.quantiles
+	return s.checkRoom(*s.layout.Summary)
+}
+
+// results lists the states and the outputs, or those of --columns.
+func (s *sweep) results() (all []statistics.Column) {
+	model := s.job.Problem.Model
 	withBars, without := model.States, model.Aux
 	if s.selection != nil {
 		withBars, without = s.selection.Names, nil
 	}
 	for i, name := range withBars {
-		shape.Columns = append(shape.Columns, statistics.Column{Name: name, Index: i})
+		all = append(all, statistics.Column{Name: name, Index: i})
 	}
 	for i, name := range without {
-		shape.Columns = append(shape.Columns, statistics.Column{Name: name, Index: i, Aux: true})
+		all = append(all, statistics.Column{Name: name, Index: i, Aux: true})
 	}
+	return all
+}
+
+func (s *sweep) checkRoom(shape statistics.Shape) error {
 	if shape.Bytes() > cmp.Or(s.MaxMemory, runtime.DefaultMaxMemory) {
 		return usagef("the summary of %d columns at %d times takes %d MiB; ask for fewer, or raise --max-memory",
 			len(shape.Columns), len(shape.At), shape.Bytes()>>20)
 	}
-	s.layout.Summary, s.layout.Quantiles = shape, s.quantiles
 	return nil
 }
 

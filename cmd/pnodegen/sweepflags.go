@@ -21,14 +21,14 @@ type sweepFlags struct {
 	plan      members.Plan
 	from      string
 	summarise bool
+	plotOnly  bool
 	quantiles []float64
 }
 
 // notForSweeps are the flags of solve that a sweep refuses, with the reasons.
 var notForSweeps = [][2]string{
 	{"partial", "a member that fails keeps its rows up to there"},
-	{"plot", "it draws one solution"}, {"show", "it draws one solution"}, {"log", "it draws one solution"},
-	{"phase", "it draws one solution"}, {"heatmap", "it draws one solution"},
+	{"phase", "it draws one solution"}, {"heatmap", "a sweep draws one when two lists vary"},
 }
 
 func (f *sweepFlags) register(cmd *cobra.Command) {
@@ -49,11 +49,15 @@ func (f *sweepFlags) register(cmd *cobra.Command) {
 	cmd.Flags().BoolVar(&f.summarise, "summary", false, "print the mean, the standard deviation and quantiles over the members, not their rows")
 	f.quantiles = []float64{0.05, 0.25, 0.5, 0.75, 0.95}
 	addValue(cmd, &f.quantiles, "quantiles", "P,...", readQuantiles, "those of the summary (default 0.05,0.25,0.5,0.75,0.95)")
+	cmd.Flags().BoolVar(&f.plotOnly, "plot-only", false, "draw the picture of --plot, and print no rows")
 	f.clusterFlags.register(cmd, "members")
 
 	f.solveFlags.register(cmd)
 	addFitted(cmd, &f.fitted)
 	cmd.Flags().Lookup("at").Usage = "report these times: 0,1,2.5 or start:step:end (default: the end of the span)"
+	cmd.Flags().Lookup("plot").Usage = "draw a fan chart, a bifurcation diagram or a heat map to a .png or .svg file"
+	cmd.Flags().Lookup("show").Usage = "the `NAMES` of the states and outputs to draw (default: the first 12)"
+	cmd.Flags().Lookup("log").Usage = "x|y|x,y|none: the logarithmic axes, of time or the varied values and of the results"
 	cmd.Flags().Lookup("max-memory").Usage = "the most memory for one member's solve (default 4GiB)"
 	cmd.Flags().VisitAll(func(flag *pflag.Flag) {
 		for _, refused := range notForSweeps {

@@ -18,19 +18,21 @@ import (
 	"github.com/pnodegen/pnodegen/internal/format/columns"
 	"github.com/pnodegen/pnodegen/internal/format/members"
 	"github.com/pnodegen/pnodegen/internal/format/output"
+	"github.com/pnodegen/pnodegen/internal/format/sweepchart"
 	"github.com/pnodegen/pnodegen/runtime"
 )
 
 // sweep is a job that has passed its checks.
 type sweep struct {
 	*sweepFlags
-	cmd    *cobra.Command
-	model  *dsl.Model
-	design design.Design
-	varied []string // the headings of a member's parameters
-	job    ensemble.Job
-	layout sweepLayout
-	rows   *output.Members
+	cmd     *cobra.Command
+	model   *dsl.Model
+	design  design.Design
+	varied  []string // the headings of a member's parameters
+	job     ensemble.Job
+	layout  sweepLayout
+	rows    *output.Members
+	picture *sweepchart.Picture // nil without --plot
 
 	tally   tally
 	elapsed time.Duration
@@ -71,7 +73,10 @@ func (f *sweepFlags) prepare(cmd *cobra.Command, path string) (s *sweep, err err
 	if err := s.job.Check(); err != nil {
 		return nil, f.explain(cmd, s.model, err)
 	}
-	return s, s.chooseLayout()
+	if err := s.chooseLayout(); err != nil {
+		return nil, err
+	}
+	return s, s.choosePicture()
 }
 
 // readModel tells the reader what will vary, since SBML's names become parameters only on request.
@@ -158,23 +163,33 @@ func (s *sweep) chooseTimes(p runtime.Problem) error {
 
 // solve runs the job, and hands each batch to use, in order.
 func (s *sweep) solve(use func(*ensemble.Batch) error) error {
-	began := time.Now()
-	var bar *progress.Bar
+	began, watching := time.Now(), s.watching()
+	defer func() { s.elapsed += time.Since(began) }()
 	rowsScroll := !s.summarise && cmp.Or(s.output, stdoutName) == stdoutName && progress.Terminal(s.cmd.OutOrStdout())
-	if !s.quiet && !rowsScroll {
-		bar = progress.Forecast(s.cmd.ErrOrStderr(), "sweeping")
+	return s.runJob(s.job, "sweeping", !rowsScroll, func(b *ensemble.Batch) error {
+		if s.tally.add(b, s.varied); watching {
+			s.picture.Add(b)
+		}
+		return use(b)
+	})
+}
+
+func (s *sweep) runJob(job ensemble.Job, stage string, withBar bool, use func(*ensemble.Batch) error) error {
+	var bar *progress.Bar
+	if !s.quiet && withBar {
+		bar = progress.Forecast(s.cmd.ErrOrStderr(), stage)
 	}
 	defer bar.Stop()
-	for b, err := range ensemble.Run(s.cmd.Context(), s.job) {
+	done := 0.0
+	for b, err := range ensemble.Run(s.cmd.Context(), job) {
 		if err != nil {
 			return s.explain(s.cmd, s.model, err)
 		}
 		if err := use(b); err != nil {
 			return err
 		}
-		s.tally.add(b, s.varied)
-		bar.Update("sweeping", float64(s.tally.Members)/float64(s.job.Count))
+		done += float64(len(b.Members))
+		bar.Update(stage, done/float64(job.Count))
 	}
-	s.elapsed = time.Since(began)
 	return nil
 }

@@ -20,6 +20,9 @@ type Job struct {
 	First, Count int64
 	// Member changes the problem's numbers to those of a member. It is called concurrently.
 	Member func(number int64, params, y0 []float64)
+	// Sketch lets a best effort stop at the first steps whose errors the model only amplifies. That
+	// finds a chaotic attractor in a tenth of the time that following the orbit for longer would take.
+	Sketch bool
 	// Block, if positive, keeps batches from straddling its multiples. Otherwise do not rely on
 	// where they end.
 	Block int64

@@ -37,6 +37,7 @@ func newSolver(job *Job) (s *solver, err error) {
 		RTol: cmp.Or(o.RTol, runtime.DefaultRTol), ATol: cmp.Or(o.ATol, runtime.DefaultATol) * cmp.Or(p.Model.Scale, 1),
 		MaxSteps: cmp.Or(o.MaxSteps, math.MaxInt32), GPU: -1, Count: int(min(job.Count, math.MaxInt32)),
 	}
+	task.Sketch = job.Sketch
 	for _, set := range isa.All() {
 		if set.String() == string(o.Vector) {
 			task.ISA = set

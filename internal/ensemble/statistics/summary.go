@@ -23,6 +23,17 @@ type Column struct {
 	Aux   bool   `json:"aux,omitempty"` // whether Index counts outputs, not states
 }
 
+// Read returns the column and its bar, from one row. Pick is that of a Summary.
+func (c Column) Read(pick func(index int, aux, std []float64) (value, bar float64), mean, std, aux []float64) (value, bar float64) {
+	switch {
+	case pick != nil:
+		return pick(c.Index, aux, std)
+	case c.Aux:
+		return aux[c.Index], 0
+	}
+	return mean[c.Index], std[c.Index]
+}
+
 // Shape says what is summarised. Summaries merge if their shapes are equal.
 type Shape struct {
 	At      []float64 `json:"at"`
@@ -101,15 +112,8 @@ func (s *Summary) Add(b *ensemble.Batch) {
 				continue
 			}
 			for i, c := range s.Columns {
-				switch cell := time*len(s.Columns) + i; {
-				case s.Pick != nil:
-					v, bar := s.Pick(c.Index, aux[row*outputs:], std[row*states:])
-					put(cell, v, bar)
-				case c.Aux:
-					put(cell, aux[row*outputs+c.Index], 0)
-				default:
-					put(cell, mean[row*states+c.Index], std[row*states+c.Index])
-				}
+				v, bar := c.Read(s.Pick, mean[row*states:], std[row*states:], aux[row*outputs:])
+				put(time*len(s.Columns)+i, v, bar)
 			}
 			if time == len(s.At) {
 				put(len(s.cells)-1, b.Times(k)[row], 0)

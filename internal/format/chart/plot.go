@@ -24,6 +24,8 @@ type Panel struct {
 	LogX, LogY     Choice
 	Residuals      bool // half as tall, and centred on a line at zero
 	Layers         []Layer
+	Marks          []float64 // places on the x axis that get a red stroke
+	Cells          *Cells    // if set, all that is drawn
 }
 
 // Layer is a curve with a band, or points with error bars. NaN leaves a value out.
@@ -54,6 +56,7 @@ func (p Plot) Draw(w io.Writer) error {
 		}
 		var xs [][]float64
 		for _, q := range given {
+			xs = append(xs, q.Marks)
 			for _, l := range q.Layers {
 				xs = append(xs, l.X)
 				if l.Name != "" && !slices.ContainsFunc(legend, func(t *trace) bool { return t.name == l.Name }) {
@@ -97,11 +100,22 @@ func axisOver(log bool, lists ...[]float64) (a axis) {
 }
 
 func (q Panel) panel(x axis, xTicks int) panel {
+	if q.Cells != nil {
+		return q.Cells.panel(q, xTicks)
+	}
 	var ys [][]float64
 	for _, l := range q.Layers {
 		// On a logarithmic axis, a band that reaches past zero would double the axis.
 		if ys = append(ys, l.Y, l.Upper); q.LogY != On || !slices.ContainsFunc(l.Lower, func(v float64) bool { return v <= 0 }) {
 			ys = append(ys, l.Lower)
+		}
+	}
+	radius := vg.Length(2.2)
+	for _, l := range q.Layers {
+		if l.Points && len(l.X) > manyPoints {
+			radius = 0.7
+		} else if l.Points && len(l.X) > 200 {
+			radius = min(radius, 1.2)
 		}
 	}
 	y := axisOver(q.LogY == On, ys...)
@@ -115,52 +129,19 @@ func (q Panel) panel(x axis, xTicks int) panel {
 			c.StrokeLine2(draw.LineStyle{Color: color.Gray{120}, Width: 0.6}, c.Min.X, c.Y(0.5), c.Max.X, c.Y(0.5))
 		}
 		for _, l := range q.Layers {
-			if l.Points {
-				l.drawPoints(c, x, y)
-			} else if len(l.X) > 0 {
+			switch {
+			case l.Points && len(l.X) > manyPoints:
+				l.drawDust(c, x, y)
+			case l.Points:
+				l.drawPoints(c, x, y, radius)
+			case len(l.X) > 0:
 				l.drawCurve(c, x, y)
 			}
 		}
+		drawMarks(c, x, q.Marks)
 	})
 	if q.Residuals {
 		p.height, p.y.ticks = 0.45, y.ticks(4)
 	}
 	return p
-}
-
-func (l Layer) colour() color.NRGBA { return distinct[l.Colour%len(distinct)] }
-
-func (l Layer) drawCurve(c draw.Canvas, x, y axis) {
-	at := func(values []float64) func(int) float64 { return func(n int) float64 { return values[n] } }
-	line := timelineOn(l.X, x)
-	if l.Lower != nil {
-		shade(c, l.colour(), place(c, y, line.band(at(l.Lower), at(l.Upper))))
-	}
-	if l.Y != nil {
-		stroke(c, draw.LineStyle{Color: l.colour(), Width: 1.3}, place(c, y, line.curve(at(l.Y))))
-	}
-}
-
-// drawPoints leaves out a point that falls where one is already, so that their count does not matter.
-func (l Layer) drawPoints(c draw.Canvas, x, y axis) {
-	glyph := draw.GlyphStyle{Color: l.colour(), Radius: 2.2, Shape: draw.CircleGlyph{}}
-	bar := draw.LineStyle{Color: faint(l.colour(), 150), Width: 0.7}
-	if len(l.X) > 200 {
-		glyph.Radius, bar.Color = 1.2, faint(l.colour(), 50)
-	}
-	taken := map[[2]int]bool{}
-	for n := range l.X {
-		if noNumber(xy{l.X[n], l.Y[n]}) {
-			continue
-		}
-		at := vg.Point{X: c.X(x.unit(l.X[n])), Y: c.Y(y.unit(l.Y[n]))}
-		spot := [2]int{int(at.X / glyph.Radius), int(at.Y / glyph.Radius)}
-		if taken[spot] {
-			continue
-		}
-		if taken[spot] = true; l.Lower != nil && !noNumber(xy{l.Lower[n], l.Upper[n]}) {
-			c.StrokeLine2(bar, at.X, c.Y(y.unit(l.Lower[n])), at.X, c.Y(y.unit(l.Upper[n])))
-		}
-		c.DrawGlyphNoClip(glyph, at)
-	}
 }

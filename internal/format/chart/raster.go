@@ -54,7 +54,7 @@ func (r ramp) at(u float64) color.NRGBA {
 // raster fills an area with the colours of the points of the unit square. The image has a pixel for
 // each of the picture's, or scaling would blur its cells.
 func raster(c draw.Canvas, colour func(x, y float64) color.NRGBA) {
-	width, height := max(1, int(c.Size().X.Dots(dpi))), max(1, int(c.Size().Y.Dots(dpi)))
+	width, height := pixels(c)
 	img := image.NewNRGBA(image.Rect(0, 0, width, height))
 	for j := range height {
 		for i := range width {
@@ -62,6 +62,10 @@ func raster(c draw.Canvas, colour func(x, y float64) color.NRGBA) {
 		}
 	}
 	c.DrawImage(c.Rectangle, img)
+}
+
+func pixels(c draw.Canvas) (width, height int) {
+	return max(1, int(c.Size().X.Dots(dpi))), max(1, int(c.Size().Y.Dots(dpi)))
 }
 
 // cell returns which of count equal cells holds u on [0, 1].

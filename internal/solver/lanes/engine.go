@@ -18,6 +18,7 @@ type Task struct {
 	Rows       []float64 // their times, in any order
 	RTol, ATol float64
 	BestEffort bool
+	Sketch     bool // as in an ensemble.Job
 	MaxSteps   int
 	ISA        abi.ISA
 	GPU        int // which one, or -1

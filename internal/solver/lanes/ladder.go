@@ -79,6 +79,9 @@ func (e *Engine) climb(s *seat, excess float64) turn {
 // parted serves a member whose copies are further apart than its limit.
 func (e *Engine) parted(s *seat) turn {
 	switch {
+	case e.sketches(s):
+		s.lost = true
+		s.put(e.Limit, math.Inf(1))
 	case !e.lastEffort(s):
 		return e.climb(s, math.Inf(1))
 	case !s.missed:
@@ -101,6 +104,11 @@ func (e *Engine) parted(s *seat) turn {
 	return onward
 }
 
+// sketches reports whether a member may miss the tolerance without trying a tighter rung.
+func (e *Engine) sketches(s *seat) bool {
+	return e.Sketch && e.BestEffort && !e.lastEffort(s) && e.Switches == 0 && (s.relative || s.get(e.Dipped) == 0)
+}
+
 // onlyRounding reports whether a miss on the last rung can have no other cause.
 func (e *Engine) onlyRounding(s *seat) bool {
 	return !s.wasStiff && (s.relative || s.get(e.Dipped) == 0)
@@ -121,6 +129,9 @@ func (e *Engine) conclude(s *seat) turn {
 	}
 	switch {
 	case ratio <= 1 && !s.lost:
+	case e.sketches(s) && !s.lost: // the error is far below a pixel
+	case e.sketches(s):
+		s.Warnings = []string{"the model amplifies errors, as chaos does, so what is drawn is a nearby orbit"}
 	case s.missed && ratio > hopeless && e.onlyRounding(s) && s.lost == s.stillApart:
 		s.Warnings = []string{fmt.Sprintf("the tolerance is not held from t = %.6g on, first in %s: the model amplifies rounding, "+
 			"and the error bars show what is left", s.when, e.Model.States[s.state])}
