@@ -8,10 +8,11 @@ import (
 // Elimination is the plan for factoring the matrices of one pattern, with the pivots on the
 // diagonal. It is only read once it is made.
 type Elimination struct {
-	order   []int32 // of the unknowns
-	rows    []row   // by unknown
+	rows    []row   // in their turns, by which columns are numbered too
 	given   []int32 // the pattern's columns, row by row
 	columns []int32 // of the factors' entries
+	tasks   []task
+	atOnce  int // how many rows those have under way
 
 	// Work counts the multiply-adds of a factorisation.
 	Work float64
@@ -19,10 +20,10 @@ type Elimination struct {
 
 // row says where one row's entries lie. Assembly reads it by offset.
 type row struct {
-	given span
-	lower span // in the order of elimination; the inverse of the pivot follows them
-	upper span // divided by the pivot
-	_     span
+	given   span
+	lower   span // ascending; the inverse of the pivot follows them
+	upper   span // divided by the pivot
+	unknown int64
 }
 
 type span struct{ from, to int32 }
@@ -33,12 +34,14 @@ func (e *Elimination) Entries() int { return len(e.columns) }
 // Plan orders a square pattern for little fill, and finds that of the factors. It returns nil if
 // they would have more than limit entries. A row lists no column twice, and may lack the diagonal.
 func Plan(pattern [][]int, limit int) *Elimination {
-	n := len(pattern)
-	e := &Elimination{order: minimumDegree(pattern), rows: make([]row, n)}
+	e, turn := &Elimination{rows: make([]row, len(pattern))}, make([]int32, len(pattern))
+	for k, i := range minimumDegree(pattern) {
+		e.rows[k].unknown, turn[i] = int64(i), int32(k)
+	}
 	for i, columns := range pattern {
-		e.rows[i].given = span{int32(len(e.given)), int32(len(e.given) + len(columns))}
+		e.rows[turn[i]].given = span{int32(len(e.given)), int32(len(e.given) + len(columns))}
 		for _, j := range columns {
-			e.given = append(e.given, int32(j))
+			e.given = append(e.given, turn[j])
 		}
 	}
 	uppers := e.fill(min(limit, math.MaxInt32))
@@ -46,34 +49,28 @@ func Plan(pattern [][]int, limit int) *Elimination {
 		return nil
 	}
 	// The upper factor lies last row first, as a solve reads it.
-	for k, i := range slices.Backward(e.order) {
-		e.rows[i].upper = e.add(uppers[k])
+	for k, columns := range slices.Backward(uppers) {
+		e.rows[k].upper = e.add(columns)
 	}
+	e.schedule()
 	return e
 }
 
-// add appends columns, given by their turns.
-func (e *Elimination) add(turns []int32) span {
-	from := len(e.columns)
-	for _, k := range turns {
-		e.columns = append(e.columns, e.order[k])
-	}
-	return span{int32(from), int32(len(e.columns))}
+func (e *Elimination) add(columns []int32) span {
+	e.columns = append(e.columns, columns...)
+	return span{int32(len(e.columns) - len(columns)), int32(len(e.columns))}
 }
 
-// fill lays out the lower factor, and returns the rows of the upper one, all numbered by their turns.
+// fill lays out the lower factor, and returns the rows of the upper one.
 func (e *Elimination) fill(limit int) (uppers [][]int32) {
-	n := len(e.order)
-	turn, seen := make([]int32, n), slices.Repeat([]int32{-1}, n)
-	for k, i := range e.order {
-		turn[i] = int32(k)
-	}
+	n := len(e.rows)
+	seen := slices.Repeat([]int32{-1}, n)
 	// A row passes its fill on through the first later row that it is coupled with both ways, so the
 	// search can skip the rest of it (Eisenstat and Liu's pruning).
 	uppers, pruned := make([][]int32, n), make([][]int32, n)
 	var found, room []int32
 	for k := range int32(n) {
-		r := &e.rows[e.order[k]]
+		r := &e.rows[k]
 		found, seen[k] = append(found[:0], k), k
 		reach := func(j int32) {
 			if seen[j] != k {
@@ -81,7 +78,7 @@ func (e *Elimination) fill(limit int) (uppers [][]int32) {
 			}
 		}
 		for _, j := range e.given[r.given.from:r.given.to] {
-			reach(turn[j])
+			reach(j)
 		}
 		for next := 1; next < len(found); next++ {
 			for _, j := range pruned[found[next]] {

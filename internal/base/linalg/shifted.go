@@ -1,6 +1,9 @@
 package linalg
 
-import "math"
+import (
+	"math"
+	"slices"
+)
 
 // Shifts is how many systems a Shifted holds. In a Vector, their real parts come before the imaginary ones.
 const Shifts = Lanes / 2
@@ -13,7 +16,8 @@ const Shifts = Lanes / 2
 type Shifted struct {
 	*Elimination
 	values []Vector // parallel to columns
-	work   []Vector // the row that is being eliminated; zero between rows
+	work   []Vector // the rows that are under way, in full; zero between them
+	solved []Vector // by turn
 
 	// The arguments of Factor.
 	entries []float64
@@ -23,11 +27,13 @@ type Shifted struct {
 }
 
 // EntryBytes is what each entry of the factors takes.
-const EntryBytes = 8*Lanes + 4
+const EntryBytes = 8*Lanes + 10
 
 // NewShifted returns room for the factors, where D has that many ones.
 func NewShifted(e *Elimination, shifted int, shifts [Shifts]complex128) *Shifted {
-	m := &Shifted{Elimination: e, values: make([]Vector, len(e.columns)), work: make([]Vector, len(e.rows)), shifted: shifted}
+	n := len(e.rows)
+	all := make([]Vector, len(e.columns)+n+e.atOnce*e.stride())
+	m := &Shifted{Elimination: e, shifted: shifted, solved: all[:n], values: all[n : n+len(e.columns)], work: all[n+len(e.columns):]}
 	for k, s := range shifts {
 		m.shifts[k], m.shifts[Shifts+k] = real(s), imag(s)
 	}
@@ -39,12 +45,11 @@ func NewShifted(e *Elimination, shifted int, shifts [Shifts]complex128) *Shifted
 func (m *Shifted) Factor(scale float64, entries []float64) {
 	m.scale, m.entries = scale, entries[:len(m.given)]
 	// Assembly cannot be interrupted, and would hold up the garbage collector.
-	const rowsAtOnce = 64
-	for from := 0; from < len(m.order); from += rowsAtOnce {
-		if rows := m.order[from:min(from+rowsAtOnce, len(m.order))]; vectorised {
-			eliminateVectors(m, rows)
+	for tasks := range slices.Chunk(m.tasks, 4096) {
+		if vectorised {
+			eliminateVectors(m, tasks)
 		} else {
-			m.eliminate(rows)
+			m.eliminate(tasks)
 		}
 	}
 }
@@ -58,43 +63,47 @@ func (m *Shifted) Solve(x []Vector) {
 	}
 }
 
-func (m *Shifted) eliminate(rows []int32) {
-	for _, i := range rows {
-		r, pivot := &m.rows[i], &m.work[i]
-		for at := r.given.from; at < r.given.to; at++ {
-			v := m.scale * m.entries[at]
-			m.work[m.given[at]] = Vector{v, v, v, v}
-		}
-		for at := r.lower.from; at < r.lower.to; at++ {
-			k := m.columns[at]
-			m.values[at], m.work[k] = m.work[k], Vector{}
-			for above := m.rows[k].upper.from; above < m.rows[k].upper.to; above++ {
-				m.work[m.columns[above]].subtractProduct(&m.values[at], &m.values[above])
+func (m *Shifted) eliminate(tasks []task) {
+	for _, t := range tasks {
+		work, r := m.work[t.place/kinds:], &m.rows[t.row]
+		switch t.place % kinds {
+		case begin:
+			for at := r.given.from; at < r.given.to; at++ {
+				v := m.scale * m.entries[at]
+				work[m.given[at]] = Vector{v, v, v, v}
 			}
-		}
-		for l := 0; l < Lanes && int(i) < m.shifted; l++ {
-			pivot[l] += m.shifts[l]
-		}
-		m.values[r.lower.to], *pivot = pivot.inverse(), Vector{}
-		for at := r.upper.from; at < r.upper.to; at++ {
-			w := &m.work[m.columns[at]]
-			m.values[at], *w = w.times(&m.values[r.lower.to]), Vector{}
+		case subtract:
+			m.values[t.at], work[t.row] = work[t.row], Vector{}
+			for at := r.upper.from; at < r.upper.to; at++ {
+				work[m.columns[at]].subtractProduct(&m.values[t.at], &m.values[at])
+			}
+		case finish:
+			for l := 0; l < Lanes && int(r.unknown) < m.shifted; l++ {
+				work[t.row][l] += m.shifts[l]
+			}
+			m.values[t.at], work[t.row] = work[t.row].inverse(), Vector{}
+			for at := r.upper.from; at < r.upper.to; at++ {
+				w := &work[m.columns[at]]
+				m.values[at], *w = w.times(&m.values[t.at]), Vector{}
+			}
 		}
 	}
 }
 
 func (m *Shifted) substitute(x []Vector) {
-	subtract := func(i int32, s span) {
+	less := func(v Vector, s span) Vector {
 		for at := s.from; at < s.to; at++ {
-			x[i].subtractProduct(&m.values[at], &x[m.columns[at]])
+			v.subtractProduct(&m.values[at], &m.solved[m.columns[at]])
 		}
+		return v
 	}
-	for _, i := range m.order {
-		subtract(i, m.rows[i].lower)
-		x[i] = x[i].times(&m.values[m.rows[i].lower.to])
+	for k, r := range m.rows {
+		v := less(x[r.unknown], r.lower)
+		m.solved[k] = v.times(&m.values[r.lower.to])
 	}
-	for k := len(m.order) - 1; k >= 0; k-- {
-		subtract(m.order[k], m.rows[m.order[k]].upper)
+	for k, r := range slices.Backward(m.rows) {
+		m.solved[k] = less(m.solved[k], r.upper)
+		x[r.unknown] = m.solved[k]
 	}
 }
 

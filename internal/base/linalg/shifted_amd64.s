@@ -4,32 +4,25 @@
 #include "textflag.h"
 
 // Both functions keep the rows in R8, the columns in R9, the values in R10, and the vectors that
-// the columns name in DI. R11 is the present row, and R12 its vector.
+// the columns name in DI. R11 is the present row.
 #define SETUP(m) \
 	MOVQ Shifted_Elimination(m), DX;  \
 	MOVQ Elimination_rows(DX), R8;    \
 	MOVQ Elimination_columns(DX), R9; \
 	MOVQ Shifted_values(m), R10
 
-// ROW goes to the row that the order names at SI.
-#define ROW \
-	MOVL (SI), R12;        \
-	SHLQ $5, R12;          \
-	LEAQ (R8)(R12*1), R11; \
-	LEAQ (DI)(R12*2), R12
+// SPAN sets BX and CX to the ends of the span at that offset of the row, and AX to its first value.
+#define SPAN(offset) \
+	MOVL (offset+span_from)(R11), BX; \
+	MOVL (offset+span_to)(R11), CX;   \
+	MOVQ BX, AX;                      \
+	SHLQ $6, AX;                      \
+	ADDQ R10, AX
 
-// SPAN sets at and end to the indices of the span at that offset of a row, and value to its first value.
-#define SPAN(offset, row, at, end, value) \
-	MOVL (offset+span_from)(row), at; \
-	MOVL (offset+span_to)(row), end;  \
-	MOVQ at, value;                   \
-	SHLQ $6, value;                   \
-	ADDQ R10, value
-
-// COLUMN sets DX to the offset of the vector that column at names.
-#define COLUMN(at) \
-	MOVL (R9)(at*4), DX; \
-	SHLQ $6, DX
+// COLUMN sets a register to the offset of the vector that column BX + k names.
+#define COLUMN(k, offset) \
+	MOVL (4*k)(R9)(BX*4), offset; \
+	SHLQ $6, offset
 
 // TIMES multiplies (Y0, Y1) by (re, im), into (Y2, Y3).
 #define TIMES(re, im) \
@@ -38,95 +31,151 @@
 	VFNMADD231PD im, Y1, Y2; \
 	VFMADD231PD  re, Y1, Y3
 
-// func eliminateVectors(m *Shifted, rows []int32)
+// TAKE moves the vector at that place to (Y0, Y1), and leaves zeros.
+#define TAKE(re, im) \
+	VMOVUPD re, Y0;  \
+	VMOVUPD im, Y1;  \
+	VMOVUPD Y13, re; \
+	VMOVUPD Y13, im
+
+// UPDATE takes (Y0, Y1) times value k after AX from the vector at that offset.
+#define UPDATE(k, offset) \
+	VMOVUPD      (64*k)(AX), Y4;       \
+	VMOVUPD      (64*k+32)(AX), Y5;    \
+	VMOVUPD      (DI)(offset*1), Y2;   \
+	VMOVUPD      32(DI)(offset*1), Y3; \
+	VFNMADD231PD Y4, Y0, Y2;           \
+	VFNMADD231PD Y5, Y0, Y3;           \
+	VFMADD231PD  Y5, Y1, Y2;           \
+	VFNMADD231PD Y4, Y1, Y3;           \
+	VMOVUPD      Y2, (DI)(offset*1);   \
+	VMOVUPD      Y3, 32(DI)(offset*1)
+
+// WIDE is UPDATE for AVX-512.
+#define WIDE(k, offset) \
+	VMOVUPD      (64*k)(AX), Z4;     \
+	VSHUFF64X2   $0x4e, Z4, Z4, Z5;  \
+	VFNMADD213PD (DI)(offset*1), Z6, Z4; \
+	VFNMADD231PD Z5, Z7, Z4;         \
+	VMOVUPD      Z4, (DI)(offset*1)
+
+// COLUMNS takes the next four. With their places known, the loads need not wait for the stores.
+#define COLUMNS \
+	COLUMN(0, DX);  \
+	COLUMN(1, R11); \
+	COLUMN(2, R12); \
+	COLUMN(3, R14); \
+	ADDQ $4, BX
+
+// func eliminateVectors(m *Shifted, tasks []task)
 TEXT ·eliminateVectors(SB), NOSPLIT, $8-32
-	MOVQ         m+0(FP), AX
-	SETUP(AX)
-	MOVQ         Shifted_work(AX), DI
-	VBROADCASTSD Shifted_scale(AX), Y10
+	MOVQ         m+0(FP), R13
+	SETUP(R13)
+	VBROADCASTSD Shifted_scale(R13), Y10
 	MOVQ         $0x3ff0000000000000, DX
 	VMOVQ        DX, X11
 	VBROADCASTSD X11, Y11                // 1
 	VPCMPEQQ     Y12, Y12, Y12
 	VPSRLQ       $1, Y12, Y12            // all but the sign
 	VXORPD       Y13, Y13, Y13
-	MOVQ         rows_base+8(FP), SI
-	MOVQ         rows_len+16(FP), DX
-	LEAQ         (SI)(DX*4), DX
+	MOVQ         tasks_base+8(FP), SI
+	MOVQ         tasks_len+16(FP), DX
+	IMULQ        $task__size, DX
+	ADDQ         SI, DX
 	MOVQ         DX, end-8(SP)
 
-row:
-	ROW
-	MOVQ m+0(FP), AX
-	MOVQ Shifted_entries(AX), R13
-	MOVQ Shifted_Elimination(AX), AX
+next:
+	CMPQ  SI, end-8(SP)
+	JCC   done
+	MOVL  task_row(SI), R12
+	MOVL  task_at(SI), R14
+	MOVL  task_place(SI), DX
+	ADDQ  $task__size, SI
+	MOVQ  DX, DI
+	SHRQ  $2, DI
+	SHLQ  $6, DI
+	ADDQ  Shifted_work(R13), DI
+	SHLQ  $5, R12
+	LEAQ  (R8)(R12*1), R11
+	TESTB $const_begin, DX
+	JNZ   begin
+
+	// R14 is the value to write.
+	TAKE((DI)(R12*2), 32(DI)(R12*2))
+	SHLQ    $6, R14
+	ADDQ    R10, R14
+	SPAN(row_upper)
+	TESTB   $const_finish, DX
+	JNZ     finish
+	VMOVUPD Y0, (R14)
+	VMOVUPD Y1, 32(R14)
+	SUBQ    $3, CX
+	CMPQ    BX, CX
+	JGE     rest
+	CMPB    ·wide(SB), $0
+	JEQ     four
+
+	// With AVX-512 a vector is one register. Z6 is (re, re), and Z7 is (-im, im).
+	VINSERTF64X4 $1, Y0, Z0, Z6
+	VSUBPD       Y1, Y13, Y7
+	VINSERTF64X4 $1, Y1, Z7, Z7
+
+fourWide:
+	COLUMNS
+	WIDE(0, DX)
+	WIDE(1, R11)
+	WIDE(2, R12)
+	WIDE(3, R14)
+	ADDQ $256, AX
+	CMPQ BX, CX
+	JLT  fourWide
+	JMP  rest
+
+four:
+	COLUMNS
+	UPDATE(0, DX)
+	UPDATE(1, R11)
+	UPDATE(2, R12)
+	UPDATE(3, R14)
+	ADDQ $256, AX
+	CMPQ BX, CX
+	JLT  four
+
+rest:
+	ADDQ $3, CX
+
+one:
+	CMPQ BX, CX
+	JGE  next
+	COLUMN(0, DX)
+	UPDATE(0, DX)
+	ADDQ $64, AX
+	INCQ BX
+	JMP  one
+
+begin:
+	MOVQ Shifted_entries(R13), R12
+	MOVQ Shifted_Elimination(R13), AX
 	MOVQ Elimination_given(AX), AX
 	MOVL (row_given+span_from)(R11), BX
-	MOVL (row_given+span_to)(R11), CX
-	JMP  givenTest
 
 given:
+	CMPL         BX, (row_given+span_to)(R11)
+	JGE          next
 	MOVL         (AX)(BX*4), DX
 	SHLQ         $6, DX
-	VBROADCASTSD (R13)(BX*8), Y0
+	VBROADCASTSD (R12)(BX*8), Y0
 	VMULPD       Y10, Y0, Y0
 	VMOVUPD      Y0, (DI)(DX*1)
 	INCQ         BX
+	JMP          given
 
-givenTest:
-	CMPQ BX, CX
-	JLT  given
-	SPAN(row_lower, R11, R13, CX, R14)
-	JMP  lowerTest
-
-lower:
-	COLUMN(R13)
-	VMOVUPD (DI)(DX*1), Y0
-	VMOVUPD 32(DI)(DX*1), Y1
-	VMOVUPD Y13, (DI)(DX*1)
-	VMOVUPD Y13, 32(DI)(DX*1)
-	VMOVUPD Y0, (R14)
-	VMOVUPD Y1, 32(R14)
-	SHRQ    $1, DX
-	ADDQ    R8, DX
-	SPAN(row_upper, DX, BX, CX, AX)
-	INCQ    R13
-	ADDQ    $64, R14
-	CMPQ    BX, CX
-	JGE     lowerTest
-
-	PCALIGN $32
-
-update:
-	COLUMN(BX)
-	VMOVUPD      (AX), Y4
-	VMOVUPD      32(AX), Y5
-	VMOVUPD      (DI)(DX*1), Y2
-	VMOVUPD      32(DI)(DX*1), Y3
-	VFNMADD231PD Y4, Y0, Y2
-	VFNMADD231PD Y5, Y0, Y3
-	VFMADD231PD  Y5, Y1, Y2
-	VFNMADD231PD Y4, Y1, Y3
-	VMOVUPD      Y2, (DI)(DX*1)
-	VMOVUPD      Y3, 32(DI)(DX*1)
-	ADDQ         $64, AX
-	INCQ         BX
-	CMPQ         BX, CX
-	JLT          update
-
-lowerTest:
-	CMPL    R13, (row_lower+span_to)(R11)
-	JLT     lower
-	VMOVUPD (R12), Y0
-	VMOVUPD 32(R12), Y1
-	VMOVUPD Y13, (R12)
-	VMOVUPD Y13, 32(R12)
-	MOVQ    m+0(FP), AX
-	MOVL    (SI), DX
-	CMPQ    DX, Shifted_shifted(AX)
-	JGE     invert
-	VADDPD  Shifted_shifts(AX), Y0, Y0
-	VADDPD  (Shifted_shifts+32)(AX), Y1, Y1
+finish:
+	MOVQ   row_unknown(R11), DX
+	CMPQ   DX, Shifted_shifted(R13)
+	JGE    invert
+	VADDPD Shifted_shifts(R13), Y0, Y0
+	VADDPD (Shifted_shifts+32)(R13), Y1, Y1
 
 invert:
 	VANDPD       Y12, Y0, Y2
@@ -137,46 +186,36 @@ invert:
 	VMULPD       Y2, Y1, Y1
 	VMULPD       Y0, Y0, Y3
 	VFMADD231PD  Y1, Y1, Y3
-	VDIVPD       Y3, Y2, Y2
-	VMULPD       Y2, Y0, Y4
-	VFNMADD213PD Y13, Y1, Y2
-	VMOVAPD      Y2, Y5
+	VDIVPD       Y3, Y2, Y5
+	VMULPD       Y5, Y0, Y4
+	VFNMADD213PD Y13, Y1, Y5
 	VMOVUPD      Y4, (R14)
 	VMOVUPD      Y5, 32(R14)
-	SPAN(row_upper, R11, BX, CX, AX)
-	JMP          upperTest
 
 upper:
-	COLUMN(BX)
-	VMOVUPD (DI)(DX*1), Y0
-	VMOVUPD 32(DI)(DX*1), Y1
-	VMOVUPD Y13, (DI)(DX*1)
-	VMOVUPD Y13, 32(DI)(DX*1)
+	CMPQ    BX, CX
+	JGE     next
+	COLUMN(0, DX)
+	TAKE((DI)(DX*1), 32(DI)(DX*1))
 	TIMES(Y4, Y5)
 	VMOVUPD Y2, (AX)
 	VMOVUPD Y3, 32(AX)
 	ADDQ    $64, AX
 	INCQ    BX
+	JMP     upper
 
-upperTest:
-	CMPQ BX, CX
-	JLT  upper
-	ADDQ $4, SI
-	CMPQ SI, end-8(SP)
-	JCS  row
+done:
 	VZEROUPPER
 	RET
 
-// SUBTRACT sets (Y0, Y1) to the row's vector less the products along a span, and leaves AX past its values.
+// SUBTRACT takes the products along a span from (Y0, Y1), and leaves AX past its values.
 #define SUBTRACT(offset, next, test) \
-	SPAN(offset, R11, BX, CX, AX);       \
-	VMOVUPD      (R12), Y0;              \
-	VMOVUPD      32(R12), Y1;            \
+	SPAN(offset);                        \
 	VXORPD       Y2, Y2, Y2;             \
 	VXORPD       Y3, Y3, Y3;             \
 	JMP          test;                   \
 next:                                    \
-	COLUMN(BX);                          \
+	COLUMN(0, DX);                       \
 	VMOVUPD      (AX), Y4;               \
 	VMOVUPD      32(AX), Y5;             \
 	VMOVUPD      (DI)(DX*1), Y6;         \
@@ -197,35 +236,47 @@ test:                                    \
 TEXT ·substituteVectors(SB), NOSPLIT, $0-32
 	MOVQ m+0(FP), AX
 	SETUP(AX)
-	MOVQ x_base+8(FP), DI
+	MOVQ x_base+8(FP), R13
 	MOVQ x_len+16(FP), R14
-	MOVQ Elimination_order(DX), R13
-	LEAQ (R13)(R14*4), R14
-	MOVQ R13, SI
+	SHLQ $5, R14
+	ADDQ R8, R14
+	MOVQ Shifted_solved(AX), DI
+	MOVQ DI, R12                // the row's own vector
+	MOVQ R8, R11
 	JMP  forwardTest
 
 forward:
-	ROW
+	MOVQ    row_unknown(R11), SI
+	SHLQ    $6, SI
+	VMOVUPD (R13)(SI*1), Y0
+	VMOVUPD 32(R13)(SI*1), Y1
 	SUBTRACT(row_lower, lower, lowerTest)
 	TIMES((AX), 32(AX))
 	VMOVUPD Y2, (R12)
 	VMOVUPD Y3, 32(R12)
-	ADDQ    $4, SI
+	ADDQ    $row__size, R11
+	ADDQ    $64, R12
 
 forwardTest:
-	CMPQ SI, R14
+	CMPQ R11, R14
 	JCS  forward
 	JMP  backwardTest
 
 backward:
-	SUBQ    $4, SI
-	ROW
+	SUBQ    $row__size, R11
+	SUBQ    $64, R12
+	VMOVUPD (R12), Y0
+	VMOVUPD 32(R12), Y1
 	SUBTRACT(row_upper, upper, upperTest)
+	MOVQ    row_unknown(R11), SI
+	SHLQ    $6, SI
 	VMOVUPD Y0, (R12)
 	VMOVUPD Y1, 32(R12)
+	VMOVUPD Y0, (R13)(SI*1)
+	VMOVUPD Y1, 32(R13)(SI*1)
 
 backwardTest:
-	CMPQ SI, R13
+	CMPQ R11, R8
 	JHI  backward
 	VZEROUPPER
 	RET

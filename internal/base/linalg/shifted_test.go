@@ -12,8 +12,10 @@ var testShifts = [Shifts]complex128{9, 8 + 3i, 7 - 6i, 4 + 10i}
 
 // bothWays runs a test on the assembly, if there is any, and on its twin.
 func bothWays(t *testing.T, test func(t *testing.T)) {
-	defer func(was bool) { vectorised = was }(vectorised)
+	defer func(v, w bool) { vectorised, wide = v, w }(vectorised, wide)
 	t.Run("default", test)
+	wide = false
+	t.Run("narrow", test)
 	vectorised = false
 	t.Run("go", test)
 }

@@ -23,6 +23,8 @@ TEXT ·mixVectors(SB), NOSPLIT, $0-64
 	MOVQ         src_base+32(FP), SI
 	MOVQ         src_len+40(FP), CX
 	MOVQ         scale+56(FP), DX
+	CMPB         ·wide(SB), $0
+	JNE          wide
 	VBROADCASTSD scale+56(FP), Y5
 	VMOVUPD      0(AX), Y6
 	VMOVUPD      32(AX), Y7
@@ -65,6 +67,44 @@ store:
 test:
 	DECQ CX
 	JGE  next
+	VZEROUPPER
+	RET
+
+	// With AVX-512 a vector is one register.
+wide:
+	VBROADCASTSD scale+56(FP), Z5
+	VMOVUPD      0(AX), Z6
+	VMOVUPD      64(AX), Z7
+	VMOVUPD      128(AX), Z8
+	VMOVUPD      192(AX), Z9
+	VMOVUPD      256(AX), Z10
+	VMOVUPD      320(AX), Z11
+	VMOVUPD      384(AX), Z12
+	VMOVUPD      448(AX), Z13
+	JMP          wideTest
+
+wideNext:
+	VMULPD.BCST      (SI), Z6, Z0
+	VMULPD.BCST      32(SI), Z10, Z1
+	VFMADD231PD.BCST 8(SI), Z7, Z0
+	VFMADD231PD.BCST 40(SI), Z11, Z1
+	VFMADD231PD.BCST 16(SI), Z8, Z0
+	VFMADD231PD.BCST 48(SI), Z12, Z1
+	VFMADD231PD.BCST 24(SI), Z9, Z0
+	VFMADD231PD.BCST 56(SI), Z13, Z1
+	VADDPD           Z1, Z0, Z0
+	TESTQ            DX, DX
+	JZ               wideStore
+	VFMADD231PD      (DI), Z5, Z0
+
+wideStore:
+	VMOVUPD Z0, (DI)
+	ADDQ    $64, SI
+	ADDQ    $64, DI
+
+wideTest:
+	DECQ CX
+	JGE  wideNext
 	VZEROUPPER
 	RET
 
