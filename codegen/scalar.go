@@ -84,7 +84,7 @@ func (g *generator) addScalar() error {
 			funcs = append(funcs, k.fn)
 		}
 	}
-	fields, funcs = g.addAlgebra(fields, funcs)
+	fields, funcs = g.addCoupling(g.addAlgebra(fields, funcs))
 	if g.startFollowsParams() {
 		funcs = append(funcs, g.Init())
 	}
