@@ -57,8 +57,16 @@ func tooHard(err error) bool {
 func Departure(t *chain.Track, curve *pilot.Curve) (time float64, state int) {
 	peak, y := curve.Peaks(), make([]float64, t.D)
 	largest := slices.Max(peak)
-	stride := 1 + len(t.T)/(checkedPoints+curve.Len())
-	for n := (len(t.T) - 1) % stride; n < len(t.T); n += stride {
+	// The pieces crowd where the grid is likeliest to fail, as in a transient that is over within a step.
+	points := curve.FirstPoints(t.T, nil)
+	for n := len(t.T) - 1; n > 0; n -= 1 + len(t.T)/checkedPoints {
+		points = append(points, n)
+	}
+	slices.Sort(points)
+	for _, n := range slices.Compact(points) {
+		if n == len(t.T) {
+			break
+		}
 		curve.At(t.T[n], y)
 		for i, mean := range t.Row(t.Mean, n) {
 			off := math.Abs(mean - y[i])
