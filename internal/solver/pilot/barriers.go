@@ -82,9 +82,9 @@ func (b *barriers) throughZero(m *March, to float64) bool {
 	b.crossing = b.crossing[:0]
 	for i, y := range m.y {
 		switch {
+		case m.budget.relative[i] && math.Abs(m.nextY[i]) < 16*m.budget.bottom:
+			fade(m, i)
 		case !opposite(y, m.nextY[i]):
-		case m.budget.relative[i] && math.Abs(m.nextY[i]) < 16*Tiny:
-			m.nextY[i] = math.Copysign(Tiny/2, y) // the budget takes it from here
 		case math.Abs(y) > m.budget.allowed(i, 0) || m.budget.relative[i]:
 			b.crossing = append(b.crossing, i)
 		default:
@@ -104,6 +104,21 @@ func (b *barriers) throughZero(m *March, to float64) bool {
 		m.budget.vanishes[i], m.budget.relative[i], m.budget.turned[i] = false, false, true
 	}
 	return false
+}
+
+// fade keeps the sign of state i on a step that ends where it has no digits left. The budget takes it from there.
+func fade(m *March, i int) {
+	d, y := len(m.y), m.y[i]
+	if opposite(y, m.nextY[i]) {
+		m.nextY[i] = math.Copysign(Tiny/2, y)
+	}
+	if math.Abs(y) > 1e6*m.budget.bottom {
+		return
+	}
+	m.powers[d+i] = m.nextY[i] - y
+	for k := 2; k < terms; k++ {
+		m.powers[k*d+i] = 0
+	}
 }
 
 // acquit drops the suspects that the field at (t, y) carries across, with all of them at zero. It

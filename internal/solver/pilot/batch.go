@@ -24,10 +24,13 @@ func (b *batch) prepare(m *March) {
 	kernelset.Spread(b.params, m.Params, abi.BatchLanes)
 }
 
+// hasBatch reports whether one kernel does that. Otherwise the points take turns.
+func hasBatch(m *March) bool { return m.Model.Batch.Run != nil && !m.sliding() }
+
 // eval writes the field at the states, which lie at those shares of a step to end.
 func (b *batch) eval(m *March, end float64, shares *vector, states, field []vector) {
 	h := end - m.t
-	if m.Model.Batch.Run == nil || m.sliding() {
+	if !hasBatch(m) {
 		for n, share := range shares {
 			for i := range b.y {
 				b.y[i] = states[i][n]

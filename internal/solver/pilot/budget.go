@@ -8,6 +8,11 @@ const (
 	epsilon = 0x1p-52
 	// Tiny is the least size that the pilot follows. A state that decays below it is zero.
 	Tiny = 1e-305
+	// Below faintest, states have no digits worth keeping once one of them has been cut off at Tiny.
+	// They feel that jump, magnified by their units.
+	faintest = 1e25 * Tiny
+	// manyVanishing is the count from which such states are taken for a profile; see tail.
+	manyVanishing = 64
 )
 
 // budget says how much error each state may have on a step.
@@ -24,9 +29,10 @@ type budget struct {
 	peak  []float64 // each state's largest size
 	size  []float64 // what rtol multiplies, unless the step ends higher
 
-	vanishes []bool // whether the state is one of those, and has kept its sign
-	relative []bool // whether it has also been large enough to have digits worth keeping
-	turned   []bool // whether the state has changed its sign while it was well above its floor
+	vanishes []bool  // whether the state is one of those, and has kept its sign
+	relative []bool  // whether it has also been large enough to have digits worth keeping
+	turned   []bool  // whether the state has changed its sign while it was well above its floor
+	bottom   float64 // Tiny, or faintest
 	dip      float64
 	probe    []float64
 }
@@ -36,12 +42,29 @@ func (b *budget) prepare(m *March) {
 	take := carve(8 * d)
 	b.floor, b.limit, b.noise, b.peak, b.size, b.probe = take(d), take(d), take(d), take(d), take(d), take(3*d)
 	b.vanishes, b.relative, b.dip = make([]bool, d), make([]bool, d), math.Inf(1)
-	b.turned = make([]bool, d)
+	b.turned, b.bottom = make([]bool, d), Tiny
 	FindVanishing(m.eval, m.T0, m.T1, m.y, b.probe[:d], m.nextF, b.vanishes)
+	least := b.tail(m)
 	for i, y := range m.y {
-		b.limit[i], b.relative[i] = math.Inf(1), b.vanishes[i] && y != 0
+		b.floor[i], b.limit[i], b.relative[i] = m.ATol, math.Inf(1), b.vanishes[i] && math.Abs(y) > least
 	}
 	b.update(m)
+}
+
+// tail returns the size up to which such a state counts as starting from zero. Among a great many,
+// as in a field that is sampled on a grid, those far below the largest are the tail of a profile.
+// What flows in swamps them at once, and following their digits would take thousands of steps.
+func (b *budget) tail(m *March) float64 {
+	count, largest := 0, 0.0
+	for i, y := range m.y {
+		if b.vanishes[i] && y != 0 {
+			count, largest = count+1, max(largest, math.Abs(y))
+		}
+	}
+	if count < manyVanishing {
+		return 0
+	}
+	return min(1e-9*largest, 1e3*m.ATol)
 }
 
 // scatter gives each state its own number between 0.5 and 1.5, so that no terms cancel by chance.
@@ -65,7 +88,7 @@ func (b *budget) allowed(i int, next float64) float64 {
 // update follows the march to a new point.
 func (b *budget) update(m *March) {
 	b.rtol = m.RTol
-	largest := 1e-20
+	largest, cut := 1e-20, false
 	for i, y := range m.y {
 		size := math.Abs(y)
 		if size > b.peak[i] {
@@ -82,11 +105,15 @@ func (b *budget) update(m *March) {
 			if size += math.Abs(m.rise[i]); size < b.dip {
 				b.dip = size
 			}
-		case size < Tiny && size < math.Abs(m.nextY[i]):
+		case (size < Tiny || size < b.bottom && !m.Shaken) && size <= math.Abs(m.nextY[i]):
 			b.underflow(m, i)
+			cut = true
 		default:
-			b.floor[i] = Tiny + b.noise[i]
+			b.floor[i] = max(Tiny, min(b.bottom, 0.01*size)) + b.noise[i] // enough to see it grow back
 		}
+	}
+	if cut {
+		m.eval(m.t, m.y, m.f)
 	}
 	if m.ATol > 0 {
 		return
@@ -101,10 +128,9 @@ func (b *budget) update(m *March) {
 // underflow ends a state that has decayed past what a float holds. A shaken march keeps it
 // alive instead, so that the two part if it would have come back; unless it ran out in a leap.
 func (b *budget) underflow(m *March, i int) {
-	if m.y[i], m.carry[i] = 0, 0; m.Shaken && m.leaps == 0 {
+	if m.y[i], m.carry[i], b.bottom = 0, 0, faintest; m.Shaken && m.leaps == 0 {
 		m.y[i], b.floor[i] = math.Copysign(Tiny, m.nextY[i]), 16*Tiny
 	}
-	m.eval(m.t, m.y, m.f)
 }
 
 // KeepsSign reports whether state i has had one sign so far, and a relative error.

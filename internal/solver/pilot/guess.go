@@ -14,6 +14,12 @@ func (r *implicit) remember(length float64, smooth bool) {
 	}
 }
 
+// forget follows a switch, past which the step before says nothing.
+func (r *implicit) forget() {
+	clear(r.last)
+	r.factored, r.growth.longest = 0, 0
+}
+
 // guess sets the rises at the nodes from the step before: its polynomial where that bends
 // gently, and else its chord. A state that keeps its sign is guessed to.
 func (r *implicit) guess(length float64) {

@@ -31,6 +31,7 @@ type implicit struct {
 	plan     *linalg.Elimination
 	systems  *linalg.Shifted // nil until the first try
 	factored float64         // the step that they are for, or 0 if they are stale
+	regret   float64         // the steps that keeping them has cost
 
 	rises, work  []vector
 	unknowns     []vector // the states', and then the shared intermediates'
@@ -52,7 +53,7 @@ func newImplicit(m *March) *implicit {
 		March: m, collocation: radau(), jacobian: newJacobian(m, pattern), plan: plan, changes: make([]float64, d),
 		rises: all[:d], work: all[d : 2*d], fitted: all[2*d : 3*d], last: all[3*d : 4*d], unknowns: all[4*d:],
 	}
-	r.prices = newPrices(r.jacobian, plan)
+	r.prices = newPrices(r.jacobian, plan, hasBatch(m))
 	r.cost = r.usual()
 	r.batch.prepare(m)
 	return r
@@ -61,7 +62,7 @@ func newImplicit(m *March) *implicit {
 // factor linearises at the middle node.
 func (r *implicit) factor(h float64) {
 	const middle = nodes / 2
-	if r.factored = h; r.systems == nil {
+	if r.factored, r.regret = h, 0; r.systems == nil {
 		r.systems = linalg.NewShifted(r.plan, len(r.y), rates)
 	}
 	point := r.changes
@@ -108,9 +109,15 @@ func (r *implicit) blame(end float64) float64 {
 	return math.Inf(1)
 }
 
-// nextStep keeps the length of the last step if that spares costly factors, and loses little.
+// nextStep keeps the length of the last step, and with it costly factors, until the way that this
+// has lost would have paid a good part of new ones. A step that must shrink does so by enough to last.
 func (r *implicit) nextStep(length float64) float64 {
-	if r.costly() && 0.9*length < r.h && r.h < 1.3*length {
+	switch {
+	case !r.costly():
+	case r.h < 0.9*length:
+		return r.h * r.caution()
+	case r.regret*r.kept() < 0.3*r.perFactor || r.h < 1.3*length:
+		r.regret += max(1-length/r.h, 0)
 		return length
 	}
 	return r.h
@@ -118,7 +125,7 @@ func (r *implicit) nextStep(length float64) float64 {
 
 func (r *implicit) try(end float64) float64 {
 	r.guess(math.Abs(end - r.t))
-	if !r.costly() || math.Abs(r.factored/(end-r.t)-1) > 0.01 {
+	if !r.costly() || math.Abs(r.factored/(end-r.t)-1) > 0.12 {
 		r.factor(end - r.t)
 	}
 	before, refreshed := math.Inf(1), false
@@ -134,12 +141,18 @@ func (r *implicit) try(end float64) float64 {
 		case round == newtonRounds || !fault.Finite(size) || rate > 0.5 && refreshed:
 			r.factored = 0
 			return tooFar
-		case rate > 0.1 && !refreshed:
+		case rate > 0.1 && !refreshed && r.worthRefreshing(round, size, rate):
 			r.factor(end - r.t)
 			size, refreshed = math.Inf(1), true
 		}
 		before = size
 	}
+}
+
+// worthRefreshing reports whether new factors cost less than going on at that rate.
+func (r *implicit) worthRefreshing(round int, size, rate float64) bool {
+	left := math.Log(settled/size) / math.Log(rate)
+	return rate > 0.5 || float64(round)+left > newtonRounds-1 || left*r.perRound > r.perFactor
 }
 
 // finish sets the step's polynomial, and returns its error between two nodes. That is the defect

@@ -205,7 +205,7 @@ func (m *March) restart() error {
 		}
 	}
 	m.h = max(m.h, 1e3*resolution(m.t))
-	m.stepper.restart()
+	m.stepper.restart(m)
 	m.finder.restart(m)
 	m.barriers.restart(m)
 	return nil

@@ -6,7 +6,7 @@ const (
 	// An explicit step is held back by the fastest time scale well before it is unstable, the more
 	// so at tight tolerances. The squares of the steps, in that scale, add up to a trial of the
 	// implicit method: to firstPatience, or after trials that saved nothing to at most mostPatience.
-	firstPatience, mostPatience = 40, 2000
+	firstPatience, mostPatience = 3, 4000
 	// stableStep is about the longest explicit step, in the fastest time scale.
 	stableStep = 4
 )
@@ -35,7 +35,19 @@ func (s *stepper) prepare(m *March) {
 	s.patience = firstPatience
 }
 
-func (s *stepper) restart() { s.stiff, s.strain, s.lastLength, s.stable = false, 0, 0, math.Inf(1) }
+// restart begins a smooth stretch. The implicit method goes on if it has been paying.
+func (s *stepper) restart(m *March) {
+	if s.stiff && s.saved > 0 && s.slides == m.sliding() {
+		s.lastLength, s.losses = 0, 0
+		s.implicit.forget()
+	} else {
+		s.turnExplicit()
+	}
+}
+
+func (s *stepper) turnExplicit() {
+	s.stiff, s.strain, s.lastLength, s.stable = false, 0, 0, math.Inf(1)
+}
 
 // try returns the error of a step to that time, over what is allowed.
 func (s *stepper) try(to float64) (err float64) {
@@ -84,6 +96,7 @@ func (s *stepper) damping(i int) float64 {
 // rejected follows a step that was too long.
 func (s *stepper) rejected(m *March) {
 	if s.lastLength = 0; s.stiff {
+		m.h *= s.implicit.caution()
 		s.account(m, 0)
 	}
 }
@@ -102,8 +115,7 @@ func (s *stepper) accepted(m *March, length float64) {
 	}
 	m.h = min(m.h, max(s.stable, length/2))
 	reach := min(s.explicit.stiffness, stableStep)
-	// Setting the implicit method up costs as much as a few hundred steps.
-	if s.strain += reach * reach; !(s.strain > s.patience) || !s.tried && math.Abs(m.T1-m.origin-m.t) < 300*m.h {
+	if s.strain += reach * reach; !(s.strain > s.patience) || !s.tried && !s.worthSettingUp(m) {
 		return
 	}
 	if !s.tried || s.slides != m.sliding() {
@@ -115,6 +127,17 @@ func (s *stepper) accepted(m *March, length float64) {
 		s.implicit.remember(length, false)
 		m.h = min(3*m.h, m.MaxStep)
 	}
+}
+
+// worthSettingUp reports whether the strain and the steps ahead justify compiling and planning for
+// the implicit method. That is lost in the start-up of a small model, and takes hundreds of steps in a large one.
+func (s *stepper) worthSettingUp(m *March) bool {
+	entries := 0.0
+	for _, columns := range m.Model.Sparsity {
+		entries += float64(len(columns))
+	}
+	steps := min(30+entries/20, 300)
+	return s.strain > steps/10 && math.Abs(m.T1-m.origin-m.t) > steps*m.h
 }
 
 // account books an implicit try that did the work of so many explicit steps.
@@ -139,7 +162,7 @@ func (s *stepper) account(m *March, worth float64) {
 	if s.rivalReach > 0 {
 		s.rivalStep = s.rivalReach / s.implicit.jacobian.radius()
 	}
-	if s.restart(); s.rivalStep < m.h {
+	if s.turnExplicit(); s.rivalStep < m.h {
 		m.h = s.rivalStep
 	}
 }

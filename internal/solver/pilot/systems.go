@@ -1,6 +1,7 @@
 package pilot
 
 import (
+	"math"
 	"sync"
 
 	"github.com/pnodegen/pnodegen/internal/base/linalg"
@@ -36,11 +37,15 @@ type prices struct {
 
 // newPrices weighs the work by rough times in nanoseconds. They are fixed, so that a solve's steps
 // do not depend on the load of the machine. The field is taken to cost as its Jacobian has entries.
-func newPrices(j *jacobian, plan *linalg.Elimination) prices {
+func newPrices(j *jacobian, plan *linalg.Elimination, batched bool) prices {
 	d, given, filled := float64(j.d), float64(len(j.entries)), float64(plan.Entries())
-	explicit := 100 + 40*d + 5*given
+	explicit := 200 + 80*d + 10*given
+	field := 0.7 * given
+	if !batched {
+		field = 100 + 16*d + 5*given
+	}
 	return prices{
-		perRound:  (50 + 12*d + 0.7*given + 0.8*filled) / explicit,
+		perRound:  (50 + 12*d + field + 0.8*filled) / explicit,
 		perFactor: (50 + 12*d + 2*given + filled + 0.7*plan.Work) / explicit,
 		perTry:    (150 + 40*d + 2*given) / explicit,
 	}
@@ -49,10 +54,18 @@ func newPrices(j *jacobian, plan *linalg.Elimination) prices {
 // costly reports whether the factors are worth keeping at the price of more rounds.
 func (p prices) costly() bool { return p.perFactor > 4*p.perRound }
 
-// usual is the cost of a step.
+// kept is the cost of a step with factors that are there.
+func (p prices) kept() float64 { return p.perTry + 4*p.perRound }
+
+// usual is the cost of a step with its share of the factors. The dearer they are, the longer they serve.
 func (p prices) usual() float64 {
-	if p.costly() {
-		return p.perTry + 6*p.perRound + p.perFactor/3
+	return p.kept() + min(p.perFactor, math.Sqrt(p.perFactor*p.kept()))
+}
+
+// caution is the share of the longest step at which a shorter one aims.
+func (p prices) caution() float64 {
+	if !p.costly() {
+		return 1
 	}
-	return p.perTry + 4*p.perRound + p.perFactor
+	return max(0.5, math.Sqrt(math.Sqrt(p.kept()/(p.kept()+p.perFactor))))
 }
