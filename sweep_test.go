@@ -32,19 +32,15 @@ func ExampleProblem_Sweep() {
 }
 
 func TestSweepTakesTheProblemsNumbers(t *testing.T) {
-	tables := map[string]pnodegen.Table{"flow": {X: []float64{0, 9}, Y: []float64{2, 2}}}
-	for _, flow := range []string{"flow(t) = 2", "table flow = \"flow.csv\""} { // in lanes, and alone
-		opts := pnodegen.CompileOptions{}
-		if flow[0] == 't' {
-			opts.Tables = tables
-		}
-		p, err := pnodegen.CompileContext(t.Context(), "param a = 1, b = 1\n"+flow+"\nx' = b*flow(t)\ny' = 0\ninit x = 3*a, y = 0", opts)
+	opts := pnodegen.CompileOptions{Tables: map[string]pnodegen.Table{"flow": {X: []float64{0, 1, 1, 9}, Y: []float64{5, 5, 1, 1}}}}
+	for _, flow := range []string{"flow(t)", "flow(t + 1e-99*y)"} { // in lanes, and alone
+		p, err := pnodegen.CompileContext(t.Context(), "param a = 1, b = 1\ntable flow = \"flow.csv\"\nx' = b*"+flow+"\ny' = 0\naux f = flow(t)\ninit x = 3*a, y = 0", opts)
 		modeltest.Must(t, err)
 		p.Set, p.T1 = map[string]float64{"b": 5}, 4
 		count := 0
 		for m, err := range p.Sweep(t.Context(), sweep.Table([]float64{1, 2}, []float64{7, 8}), []string{"a", "y"}, runtime.Options{}) {
 			modeltest.Must(t, err)
-			if count++; m.Err != nil || math.Abs(m.Mean[0][0]-3*m.Values[0]-40) > 1e-6 || math.Abs(m.Mean[0][1]-m.Values[1]) > 1e-9 {
+			if count++; m.Err != nil || math.Abs(m.Mean[0][0]-3*m.Values[0]-40) > 1e-4 || m.Aux[0][0] != 1 || math.Abs(m.Mean[0][1]-m.Values[1]) > 1e-9 {
 				t.Errorf("with %s, got %+v", flow, m)
 			}
 		}

@@ -6,6 +6,7 @@ import (
 	"github.com/pnodegen/pnodegen/internal/backend/cudasrc"
 	"github.com/pnodegen/pnodegen/internal/compiler/members"
 	"github.com/pnodegen/pnodegen/internal/ir/lane"
+	"github.com/pnodegen/pnodegen/runtime/abi"
 	"github.com/pnodegen/pnodegen/symdiff"
 )
 
@@ -17,8 +18,20 @@ const memberBudget, printedMemberBudget = 300_000, 12_000
 func (p *Program) HasMembers() bool { return p.hasMembers(memberBudget) }
 
 func (p *Program) hasMembers(budget int) bool {
-	return len(p.inputList) == 0 && p.Algebra == nil && !isQueued(p.Model.Events) &&
+	unforeseen := func(input abi.Input) bool { return input.Table < 0 || input.Drives && input.Motion == abi.Free }
+	return p.Algebra == nil && !slices.ContainsFunc(p.inputList, unforeseen) && !p.awaitsEquality() &&
 		members.Cost(len(p.field), len(symdiff.Sorted(p.field...))) <= budget
+}
+
+// awaitsEquality reports whether an event may wait for a value that moves with the states to equal
+// another. The lanes would not see that.
+func (p *Program) awaitsEquality() bool {
+	moves := func(n *symdiff.Node) bool {
+		return n.Op == symdiff.Load && n.Slot.Buffer != symdiff.ParamBuffer && (n.Slot.Buffer != symdiff.StateBuffer || !p.field[n.Slot.Index].Is(0))
+	}
+	return isQueued(p.Model.Events) && slices.ContainsFunc(p.branches[p.TimeSwitches:], func(n *symdiff.Node) bool {
+		return n.Op == symdiff.Equal && slices.ContainsFunc(symdiff.Sorted(n), moves)
+	})
 }
 
 // MemberKernels returns those that are worth printing, which may be none, or all but the implicit method's.
@@ -52,12 +65,18 @@ func (p *Program) Members() *members.Model {
 	for _, q := range p.quotients {
 		denominators = append(denominators, q.below)
 	}
-	return members.New(g, field, importOrZero(g, denominators), importOrZero(g, p.branches[p.TimeSwitches:]), len(p.Model.Params))
+	denominators, switches := importOrZero(g, denominators), importOrZero(g, p.branches[p.TimeSwitches:])
+	return members.New(g, inputsAsParams(g, field), inputsAsParams(g, denominators), inputsAsParams(g, switches), p.params().Size)
 }
 
 // Timing returns abi.Members.Timing.
 func (p *Program) Timing() (params []int) {
-	for _, n := range symdiff.Sorted(slices.Concat(p.branches[:p.TimeSwitches], p.bumps)...) {
+	var arguments []*symdiff.Node
+	for _, input := range p.Model.Inputs {
+		arguments = append(arguments, input.Argument)
+	}
+	g, timed := fresh(slices.Concat(p.branches[:p.TimeSwitches], p.bumps))
+	for _, n := range symdiff.Sorted(append(timed, importOrZero(g, arguments)...)...) {
 		if n.Op == symdiff.Load && n.Slot.Buffer == symdiff.ParamBuffer {
 			params = append(params, n.Slot.Index)
 		}

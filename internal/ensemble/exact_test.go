@@ -26,6 +26,8 @@ func bounce(k, t float64) float64 {
 	return v*t - 9.81*t*t/2
 }
 
+func spikes(k, t float64) float64 { return -k * math.Expm1(-math.Mod(t, math.Log(k/(k-1)))) }
+
 func doses(k, t float64) (sum float64) {
 	for given := 0.0; given <= min(t, 6); given += 2 {
 		sum += 3 * math.Exp(-k*(t-given))
@@ -76,8 +78,15 @@ var closedForms = []closedForm{
 	}, 0},
 	{"doses", "x' = -k*x\nat 0:2:6 do x = x + 3", 0.01, 8, 10, doses, 0},
 	{"ball", "x' = v\nv' = -9.81\ninit x=10\nwhen x < 0 do v = -k*v", 0.8, 1, 10, bounce, 0},
-	{"spikes", "x' = k - x\nwhen x > 1 do x = 0", 1.01, 9, 10, func(k, t float64) float64 {
-		return -k * math.Expm1(-math.Mod(t, math.Log(k/(k-1))))
+	{"spikes", "x' = k - x\nwhen x > 1 do x = 0", 1.01, 9, 10, spikes, 0},
+	{"queued", "x' = -k*x\ninit x=1\nwhen t >= 2, persistent do x = triggered(2*x)\nwhen t > 5, persistent do x = 3*x", 0, 2, 10, func(k, t float64) float64 {
+		return math.Exp(-k*t) * (1 + math.Floor(min(t/2, 1))) * (1 + 2*math.Ceil(min(max(t-5, 0), 1)))
+	}, 0},
+	{"queued spikes", "x' = k - x\nwhen x >= 1, persistent do x = triggered(x) - 1", 1.01, 9, 10, spikes, 0},
+	{"delayed", "x' = k\nwhen x > 1, after 20 do x = 0", 0.01, 0.2, 10, func(k, t float64) float64 { return k * t }, 0.6},
+	{"table", "table f % 11 0 10 t^2\nx' = f(k*t)\naux rate = f(k*t)", 0.1, 1, 10, func(k, t float64) float64 {
+		n := math.Floor(k * t)
+		return (n*n*n/3 + n/6 + (k*t-n)*(n*n+(k*t-n)*(n+0.5))) / k
 	}, 0},
 	{"sliding", "x' = -k*sign(x)\ninit x=1", 0.01, 0.2, 10, func(k, t float64) float64 { return max(1-k*t, 0) }, 0.6},
 }

@@ -10,6 +10,7 @@ import (
 	"github.com/pnodegen/pnodegen/internal/backend/isa"
 	"github.com/pnodegen/pnodegen/internal/base/fault"
 	"github.com/pnodegen/pnodegen/internal/engine/kernelset"
+	"github.com/pnodegen/pnodegen/internal/solver/inputs"
 	"github.com/pnodegen/pnodegen/internal/solver/lanes"
 	"github.com/pnodegen/pnodegen/runtime"
 )
@@ -82,7 +83,7 @@ func (s *solver) solve(ctx context.Context, b *Batch) error {
 		}
 	}
 	for k := range b.Members {
-		if s.engine == nil || !s.members[k].Vouched || !s.alight(b, k) {
+		if s.engine == nil || !s.members[k].Vouched || !s.alight(ctx, b, k) {
 			solveAlone(ctx, s.alone, b, k)
 		}
 	}
@@ -90,7 +91,7 @@ func (s *solver) solve(ctx context.Context, b *Batch) error {
 }
 
 // alight completes a member that rode in the lanes. It reports false if an auxiliary output is not finite.
-func (s *solver) alight(b *Batch, k int) bool {
+func (s *solver) alight(ctx context.Context, b *Batch, k int) bool {
 	m, p, at, d := &s.members[k], &s.job.Problem, s.job.Options.At, b.states
 	times := append(part(b.times, k, b.room)[:0], at...)
 	if m.End != p.T1 {
@@ -110,9 +111,16 @@ func (s *solver) alight(b *Batch, k int) bool {
 		return true
 	}
 	copy(s.params, m.Params)
-	aux := b.Aux(k)
+	aux, outputs := b.Aux(k), s.outputs
+	if p.Model.Inputs != nil {
+		source, err := inputs.New(ctx, p.Model, m.Params, m.Y0, p.T0, p.T1)
+		if err != nil {
+			return false
+		}
+		outputs = kernelset.NewEvaluator(source.Model().Outputs, m.Params)
+	}
 	for n, t := range times {
-		s.outputs.At(t, m.Mean[n*d:], aux[n*b.outputs:])
+		outputs.At(t, m.Mean[n*d:], aux[n*b.outputs:])
 	}
 	return p.Model.AnyOutputs || fault.FirstNotFinite(aux) < 0
 }

@@ -4,7 +4,7 @@ package abi
 type Members struct {
 	// Version is that of their record. The runtime solves each member alone if it is not its own.
 	Version int
-	// Timing lists the parameters on which the switches and bumps in time depend.
+	// Timing lists the parameters on which the switches and bumps in time, and the arguments of tables, depend.
 	Timing []int
 	// Kernels returns those of an instruction set. It may return nil for any set but Scalar.
 	Kernels func(ISA) *Filter

@@ -31,6 +31,9 @@ func (m *Machine) Backlog() Backlog {
 	return m.queue.Backlog
 }
 
+// Waits reports whether an event is triggered and has yet to fire.
+func (m *Machine) Waits() bool { return m.queue != nil && len(m.queue.waiting) > 0 }
+
 // Resume takes over the backlog of the machine that fired the events at the start.
 func (m *Machine) Resume(b Backlog) {
 	if m.queue != nil {

@@ -51,7 +51,7 @@ func (e *Engine) cross(s *seat, slope int) turn {
 		e.slide(s, slot, way, f)
 		ways[slot] = t + way
 	}
-	fired, next := e.fire(s, ways)
+	fired, next := e.fire(s, ways, past)
 	if fired && e.besideRow(s, past, spread+0x1p-44*math.Abs(past)) || len(s.gaps) > 0 && e.before(s.gaps[0].Before, past) {
 		return off
 	}
@@ -93,65 +93,4 @@ func (e *Engine) besideRow(s *seat, t, reach float64) bool {
 		next = e.times[s.row]
 	}
 	return (next-t)*e.direction <= reach || s.row > 0 && e.times[s.row-1] != e.T0 && (t-e.times[s.row-1])*e.direction <= reach
-}
-
-// jump takes a member over a gap in time to t, in a straight line. The field switches anywhere within.
-func (e *Engine) jump(s *seat, t float64) turn {
-	from, y := s.get(e.T()), s.read(e.Y(lane.Pilot), e.y[:e.States])
-	e.field.At(from, y, e.other)
-	e.field.At(t, y, e.f)
-	for i, after := range e.f {
-		e.f[i], e.other[i] = (after+e.other[i])/2, math.Abs(after-e.other[i])/2
-	}
-	for slot := range lane.Copies {
-		e.slide(s, slot, t-from, e.f)
-	}
-	e.slide(s, lane.Shaken, (t-from)/s.share(), e.other)
-	_, next := e.fire(s, [lane.Copies]float64{t, t, t})
-	return e.stop(s, next)
-}
-
-// fire sets the member's time to the pilot's. It gives each copy, at its own time, the events that are due for the pilot.
-func (e *Engine) fire(s *seat, times [lane.Copies]float64) (fired bool, next turn) {
-	t, y := times[lane.Pilot], s.read(e.Y(lane.Pilot), e.other)
-	s.put(e.T(), t)
-	if s.machine != nil {
-		var err error
-		s.machine.Occurrences = s.machine.Occurrences[:0]
-		if fired, err = s.machine.Fire(t, t, e.direction, y); err != nil {
-			return false, off
-		}
-	}
-	if e.takeSides(s, t, y); !fired {
-		return false, onward
-	}
-	for slot := lane.Twin; slot < lane.Copies; slot++ {
-		s.read(e.Y(slot), e.f)
-		for _, o := range s.machine.Occurrences {
-			s.machine.Reset(o, times[slot], e.f)
-		}
-		s.write(e.Y(slot), e.f)
-	}
-	for i, v := range y {
-		if v != s.get(e.Y(lane.Pilot)+i) && !math.IsNaN(s.get(e.Signs+i)) {
-			s.put(e.Signs+i, 0)
-		}
-		twin := s.get(e.Y(lane.Twin) + i)
-		s.put(e.Doubts+i, max(s.get(e.Doubts+i), math.Abs(twin-v)+math.Abs(s.get(e.Y(lane.Shaken)+i)-twin)))
-		s.put(e.Peaks+i, max(s.get(e.Peaks+i), math.Abs(v)))
-	}
-	if s.write(e.Y(lane.Pilot), y); s.machine.Stopped {
-		s.End = s.machine.Occurrences[len(s.machine.Occurrences)-1].T
-		return true, off
-	}
-	return true, onward
-}
-
-// stop ends a member with a last row if an event has stopped it, and otherwise returns next.
-func (e *Engine) stop(s *seat, next turn) turn {
-	if s.End == e.T1 {
-		return next
-	}
-	e.writeRow(s, len(e.order))
-	return e.conclude(s)
 }

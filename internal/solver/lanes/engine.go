@@ -46,9 +46,9 @@ type Engine struct {
 	*lane.Record
 	vehicle   vehicle
 	direction float64
-	order     []int     // the indices of Rows, as the solve meets them
-	times     []float64 // and their times
-	timetable timetable
+	order     []int      // the indices of Rows, as the solve meets them
+	times     []float64  // and their times
+	timetable *timetable // of the last member
 
 	riders []rider
 	queues [2][]*rider // that wait for the explicit and for the implicit method
@@ -68,8 +68,11 @@ func New(task Task) (*Engine, error) {
 	if m.Members == nil || m.Members.Version != lane.Version || task.T0 == task.T1 || task.GPU >= 0 && (m.Members.CUDA == nil || m.Members.CUDA() == "") {
 		return nil, nil
 	}
-	d := len(m.States)
-	e := &Engine{Task: task, Record: lane.New(d, m.Params, m.PoleCount, m.StateSwitches), direction: math.Copysign(1, task.T1-task.T0)}
+	d, params := len(m.States), m.Params
+	if m.Inputs != nil {
+		params += abi.InputSlots * len(m.Inputs.List)
+	}
+	e := &Engine{Task: task, Record: lane.New(d, params, m.PoleCount, m.StateSwitches), direction: math.Copysign(1, task.T1-task.T0)}
 
 	e.order = make([]int, len(task.Rows))
 	for n := range e.order {
@@ -80,7 +83,7 @@ func New(task Task) (*Engine, error) {
 		e.times = append(e.times, task.Rows[n])
 	}
 
-	e.params, e.y, e.f, e.other, e.marks = make([]float64, m.Params), make([]float64, 2*d+1), make([]float64, d), make([]float64, d), make([]bool, d)
+	e.params, e.y, e.f, e.other, e.marks = make([]float64, params), make([]float64, 2*d+1), make([]float64, d), make([]float64, d), make([]bool, d)
 	e.out = make([]float64, max(m.TimeSwitches+2*m.StateSwitches, 2*(2*m.PoleCount+d)))
 	evaluator := func(k abi.Kernel) *kernelset.Evaluator { return kernelset.NewEvaluator(k, e.params) }
 	e.field, e.branches, e.guards, e.poles = evaluator(m.Field), evaluator(m.Branches), evaluator(m.Guards), evaluator(m.Poles)
@@ -157,7 +160,7 @@ func (e *Engine) ride(ctx context.Context, method int) error {
 func (e *Engine) serve(ctx context.Context, s *seat) bool {
 	status := int(s.get(e.Status))
 	s.put(e.Status, 0)
-	copy(e.params, s.Params)
+	copy(e.params, s.params)
 	next := onward
 	switch {
 	case status&lane.Parted != 0:

@@ -36,6 +36,8 @@ type rider struct {
 type journey struct {
 	row      int            // in Engine.order, the next to write
 	gaps     []switches.Gap // those still to come
+	lines    func(t float64) []float64
+	params   []float64 // with the lines of the tables behind them
 	machine  *events.Machine
 	wasStiff bool
 	done     float64 // the share of the span, when it was last given attempts

@@ -1,59 +1,11 @@
 package lanes
 
 import (
-	"context"
 	"math"
-	"slices"
 
 	"github.com/pnodegen/pnodegen/internal/ir/lane"
 	"github.com/pnodegen/pnodegen/internal/solver/errorbars"
-	"github.com/pnodegen/pnodegen/internal/solver/events"
-	"github.com/pnodegen/pnodegen/internal/solver/switches"
 )
-
-// maxGaps bounds the switches in time of a member in a lane.
-const maxGaps = 1 << 16
-
-// timetable keeps the gaps of the last member, since the next one mostly has the same.
-type timetable struct {
-	params []float64 // nil until there are gaps
-	gaps   []switches.Gap
-}
-
-// schedule finds the member's switches in time, and fires the events at the start on y. It reports
-// whether the member can ride.
-func (e *Engine) schedule(ctx context.Context, s *seat, y []float64) bool {
-	m, known := e.Model, &e.timetable
-	if m.TimeSwitches+m.BumpCount == 0 && m.Events == nil {
-		return true
-	}
-	if known.params == nil || slices.ContainsFunc(m.Members.Timing, func(k int) bool { return known.params[k] != e.params[k] }) {
-		gaps, err := switches.Times(ctx, m, e.params, e.T0, e.T1, maxGaps)
-		bumps, another := switches.Bumps(ctx, m, e.params, e.T0, e.T1, maxGaps)
-		if err != nil || another != nil {
-			return false
-		}
-		if m.Events != nil {
-			gaps = events.AddGaps(gaps, m.Events, e.T0, e.T1)
-		}
-		for _, t := range bumps {
-			at := slices.IndexFunc(gaps, func(g switches.Gap) bool { return !e.before(g.After, t) })
-			if at < 0 {
-				at = len(gaps)
-			}
-			gaps = slices.Insert(gaps, at, switches.Gap{Before: t, After: t})
-		}
-		known.params, known.gaps = append([]float64{}, e.params...), gaps
-	}
-	if s.gaps = known.gaps; m.Events != nil {
-		first, err := events.AtStart(m.Events, s.Member.Params, e.T0, e.T1, y, nil)
-		if err != nil || first.Stopped {
-			return false
-		}
-		s.machine = events.New(m.Events, s.Member.Params, e.T0, e.T1, y)
-	}
-	return true
-}
 
 // arrive serves a member that has reached its target.
 func (e *Engine) arrive(s *seat) turn {
@@ -70,12 +22,8 @@ func (e *Engine) arrive(s *seat) turn {
 func (e *Engine) proceed(s *seat) turn {
 	for t := s.get(e.T()); ; {
 		next := e.T1
-		for ; s.row < len(e.times); s.row++ {
-			if next = e.times[s.row]; e.before(t, next) {
-				break
-			}
-			e.writeRow(s, e.order[s.row])
-			next = e.T1
+		if e.writeRows(s, t); s.row < len(e.times) {
+			next = e.times[s.row]
 		}
 		switch {
 		case len(s.gaps) > 0 && !e.before(t, s.gaps[0].Before):
@@ -106,6 +54,13 @@ func (e *Engine) later(a, b float64) float64 {
 		return b
 	}
 	return a
+}
+
+// writeRows writes those up to time t that are still missing.
+func (e *Engine) writeRows(s *seat, t float64) {
+	for ; s.row < len(e.times) && !e.before(t, e.times[s.row]); s.row++ {
+		e.writeRow(s, e.order[s.row])
+	}
 }
 
 // writeRow writes row n from the lane.
