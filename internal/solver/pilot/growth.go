@@ -22,23 +22,32 @@ type growth struct {
 	steps   int     // since the last look
 	elapsed float64 // likewise
 	longest float64
+	looked  bool
+	seen    []float64 // the Jacobian's entries then
 
 	jacobian []float64      // by rows
 	core     []int          // the states that may have a part in a growing mode
 	powers   []linalg.Dense // among those, exp(J tau) and its repeated squares
 }
 
-// longestStep returns the bound on the next step, after one of that length.
-func (g *growth) longestStep(m *March, j *jacobian, length float64) float64 {
-	if len(m.y) > growthStates {
-		g.longest = math.Inf(1)
-		return g.longest
-	}
+// longestStep returns the bound on the next step, after one of that length. The radius is the Jacobian's.
+func (g *growth) longestStep(m *March, j *jacobian, length, radius float64) float64 {
 	g.steps, g.elapsed = g.steps+1, g.elapsed+length
-	if g.longest == 0 || g.steps >= 32 || g.elapsed > math.Abs(m.T1-m.T0)/100 {
-		g.steps, g.elapsed, g.longest = 0, 0, 3*g.turningTime(m, j)
+	switch {
+	case g.looked && g.steps < 32 && g.elapsed < math.Abs(m.T1-m.T0)/100:
+	case len(m.y) > growthStates || m.Shadowed || m.h*radius < 1: // the last resolves every mode
+		g.longest, g.looked = math.Inf(1), false
+	case g.looked && g.unchanged(j):
+	default:
+		g.steps, g.elapsed, g.looked = 0, 0, true
+		g.longest, g.seen = 3*g.turningTime(m, j), append(g.seen[:0], j.entries...)
 	}
 	return g.longest
+}
+
+// unchanged reports whether the last look found nothing, at what is still the same Jacobian.
+func (g *growth) unchanged(j *jacobian) bool {
+	return math.IsInf(g.longest, 1) && slices.EqualFunc(g.seen, j.entries, func(a, b float64) bool { return math.Abs(a-b) <= 1e-7*math.Abs(a) })
 }
 
 // turningTime returns the time in which the mode that grows most changes by its own size, or

@@ -17,7 +17,7 @@ func (r *implicit) remember(length float64, smooth bool) {
 // forget follows a switch, past which the step before says nothing.
 func (r *implicit) forget() {
 	clear(r.last)
-	r.factored, r.growth.longest = 0, 0
+	r.factored, r.growth.looked = 0, false
 }
 
 // guess sets the rises at the nodes from the step before: its polynomial where that bends

@@ -105,8 +105,8 @@ func (s *stepper) rejected(m *March) {
 func (s *stepper) accepted(m *March, length float64) {
 	if r := s.implicit; s.stiff {
 		r.remember(length, true)
-		m.h = min(r.nextStep(length), r.growth.longestStep(m, r.jacobian, length))
 		radius := r.jacobian.radius()
+		m.h = min(r.nextStep(length), r.growth.longestStep(m, r.jacobian, length, radius))
 		if s.rivalReach == 0 {
 			s.rivalReach = min(max(s.rivalStep*radius, 0.2), stableStep)
 		}

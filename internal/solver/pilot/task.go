@@ -34,6 +34,8 @@ type Task struct {
 	// Shaken adds a small error after every step, so that an instability shows even where the
 	// steps are exact. Such a march keeps no curve.
 	Shaken bool
+	// Shadowed spares the search for modes that grow, where a twin would part from a march that missed one.
+	Shadowed bool
 
 	MaxStep   float64
 	MaxPieces int
