@@ -9,6 +9,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/pnodegen/pnodegen/internal/base/memory"
 	"github.com/pnodegen/pnodegen/internal/solver/pilot"
 )
 
@@ -21,6 +22,9 @@ type Mesh struct {
 	// count is the length of the curve up to each joint, measured in those steps.
 	count []float64
 }
+
+// Borrow keeps the mesh in the loan's arrays, until those are returned.
+func (m *Mesh) Borrow(loan *memory.Loan) { loan.Lend(&m.step, &m.sizes, &m.count) }
 
 // Fit shapes the mesh to a curve of one segment. No state counts as smaller than its entry in least.
 func (m *Mesh) Fit(c *pilot.Curve, least []float64) {

@@ -36,6 +36,9 @@ func newCurve(d int, direction, start float64) *Curve {
 	return &Curve{D: d, direction: direction, Times: []float64{start}}
 }
 
+// Borrow keeps the curve in the loan's arrays, until those are returned.
+func (c *Curve) Borrow(loan *memory.Loan) { loan.Lend(&c.Times, &c.Natural, &c.pieces) }
+
 // Forget drops all pieces and segments. The curve goes on from its end.
 func (c *Curve) Forget() {
 	c.Times = append(c.Times[:0], c.End())

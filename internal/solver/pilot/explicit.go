@@ -99,7 +99,7 @@ func (e *explicit) stageTime(s int, h, end float64) float64 {
 func estimate(w, k *weights) float64 { return math.Abs(late(w, k) + final(w, k)) }
 
 func (e *explicit) try(end float64) float64 {
-	if e.attempts++; e.attempts == fuseAfter {
+	if e.attempts++; e.attempts == fuseAfter || e.attempts == 1 && !e.Model.Once {
 		e.fused = newFused(e.Model)
 	}
 	err := e.attempt(end)

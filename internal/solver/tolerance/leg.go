@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/pnodegen/pnodegen/internal/base/fault"
+	"github.com/pnodegen/pnodegen/internal/base/memory"
 	"github.com/pnodegen/pnodegen/internal/engine/chain"
 	"github.com/pnodegen/pnodegen/internal/engine/cpu"
 	"github.com/pnodegen/pnodegen/internal/solver/errorbars"
@@ -27,6 +28,7 @@ type leg struct {
 	whole, curve *pilot.Curve // the batch, and the part of it that the leg covers
 	mesh         mesh.Mesh
 	least        []float64
+	loan         *memory.Loan
 	// next is where the next leg starts: at this one's end, or after a gap.
 	next   float64
 	events []events.Occurrence // in that gap
@@ -45,6 +47,7 @@ func (l *leg) smooth(ctx context.Context, run *pass.Runner, curve *pilot.Curve, 
 			return err
 		}
 		l.distances = make([]float64, l.D)
+		l.loan.Lend(&l.T, &l.Step, &l.Noise, &l.exact, &l.Mean, &l.Std, &l.bars)
 	}
 	l.curve, l.Model = curve, cmp.Or(l.model, l.Model)
 	l.mesh.Lay(&l.Grid, density, anchors, l.Shape.Order, run.NoiseWidth())

@@ -13,6 +13,7 @@ import (
 	"sync"
 
 	"github.com/pnodegen/pnodegen/internal/base/fault"
+	"github.com/pnodegen/pnodegen/internal/base/memory"
 	"github.com/pnodegen/pnodegen/internal/engine/cpu"
 	"github.com/pnodegen/pnodegen/internal/engine/posterior"
 	"github.com/pnodegen/pnodegen/internal/solver/pass"
@@ -73,6 +74,12 @@ type sink interface {
 func attempt(ctx context.Context, r *request.Request, current rung, to sink) (*request.Result, error) {
 	s := newSurvey(r, current)
 	smooth := newSmoother(r, s)
+	loan := memory.NewLoan()
+	defer loan.Return()
+	s.main.Curve().Borrow(loan)
+	loan.Lend(&s.doubt.times, &s.doubt.errors)
+	smooth.leg.mesh.Borrow(loan)
+	smooth.leg.loan = loan
 	batch := int(min(batchBytes, r.MaxMemory/8)) / pilot.PieceBytes(r.D())
 	for !s.main.Done() {
 		curve, err := s.next(ctx, max(batch, 16))
