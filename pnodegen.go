@@ -35,6 +35,7 @@ type Problem struct {
 
 	model *inprocess.Model
 	start []float64 // the initial values of the text
+	sbml  bool
 }
 
 // Compile returns the problem that a model's text states, to be solved any number of times.
@@ -81,16 +82,27 @@ func newProblem(ctx context.Context, text string, opts CompileOptions, set map[s
 	if err != nil {
 		return Problem{}, invalidError{err}
 	}
-	return Problem{T0: own.T0, T1: own.T1, model: model, start: own.Y0}, nil
+	return Problem{T0: own.T0, T1: own.T1, model: model, start: own.Y0, sbml: isSBML(text)}, nil
 }
 
 // Solve solves the problem. Its errors are those of the runtime, and the solution's warnings
 // start with those about the text. If opts.MaxMemory is zero, it is 256 MiB.
+//
+// An SBML model is solved to a tolerance as the command does it, without the covariance between
+// states, unless opts names a Method or a Jacobian. Its parameters that are not in Set are compiled in,
+// so the first solve with other names in Set takes longer.
 func (p Problem) Solve(ctx context.Context, opts runtime.Options) (*runtime.Solution[[]float64], error) {
 	if p.model == nil {
 		return nil, errNotCompiled
 	}
-	problem, err := p.model.Problem(p.settings())
+	prepare := p.model.Problem
+	if p.sbml {
+		prepare = p.model.Tailored
+		if opts.Steps == 0 && opts.Grid == nil && opts.Control != runtime.Local && opts.Method == "" && cmp.Or(opts.Device, runtime.CPU) == runtime.CPU {
+			opts.Jacobian = cmp.Or(opts.Jacobian, runtime.DampingEK1)
+		}
+	}
+	problem, err := prepare(p.settings())
 	if err != nil {
 		return nil, invalidError{err}
 	}

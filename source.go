@@ -14,7 +14,7 @@ const maxSBML = 8 << 20
 // read checks a model in either language, and gives it the outputs that were asked for.
 func read(ctx context.Context, text string, opts CompileOptions, set map[string]float64) (*dsl.Model, error) {
 	parse, limit := parseODE, maxBytes
-	if sbml.Is([]byte(text[:min(len(text), maxBytes)])) {
+	if isSBML(text) {
 		parse, limit = parseSBML, maxSBML
 	}
 	if len(text) > limit {
@@ -26,6 +26,8 @@ func read(ctx context.Context, text string, opts CompileOptions, set map[string]
 	}
 	return m.WithOutputs(opts.Columns)
 }
+
+func isSBML(text string) bool { return sbml.Is([]byte(text[:min(len(text), maxBytes)])) }
 
 func parseODE(ctx context.Context, text []byte, opts CompileOptions, set map[string]float64) (*dsl.Model, error) {
 	read := dsl.Options{Tables: map[string]dsl.Table{}, Set: set}

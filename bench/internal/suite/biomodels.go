@@ -12,20 +12,20 @@ import (
 	"strings"
 	"time"
 
+	"github.com/pnodegen/pnodegen"
 	"github.com/pnodegen/pnodegen/bench/internal/trial"
-	"github.com/pnodegen/pnodegen/internal/format/sbml"
 	"github.com/pnodegen/pnodegen/runtime"
 )
 
 // bioEnd is the end of the span, which has a row at each whole time. It is also in peers/biomodels.py.
 const bioEnd = 100
 
-// bioRace is what was measured on one model, in seconds. A solve that fails takes for ever.
+// bioRace is what was measured on one model, in seconds.
 type bioRace struct {
-	name                    string
-	states                  int
-	load, simulate          float64 // by libRoadRunner
-	command, again, library float64
+	name           string
+	states         int
+	load, simulate float64 // by libRoadRunner
+	command, again float64
 }
 
 func (s *Suite) biomodels() error {
@@ -80,50 +80,36 @@ func (s *Suite) raceBioModel(file string, r *bioRace) error {
 	if err := rule.Repeat(command.Run); err != nil {
 		return err
 	}
-	document, err := sbml.ReadFile(file)
+	text, err := os.ReadFile(file)
 	if err != nil {
 		return err
 	}
-	m, err := document.Model(context.Background(), sbml.Options{})
+	p, err := pnodegen.Compile(string(text))
 	if err != nil {
 		return err
 	}
-	m.T1, r.states, r.command = bioEnd, len(m.States), command.Seconds
-	solve, err := live(m, 0)
-	if err != nil {
+	p.T1, r.states, r.command, r.again = bioEnd, len(p.States()), command.Seconds, math.Inf(1)
+	opts := runtime.Options{Threads: 1}
+	for t := range bioEnd + 1 {
+		opts.At = append(opts.At, float64(t))
+	}
+	return rule.Repeat(func() error {
+		began := time.Now()
+		_, err := p.Solve(context.Background(), opts)
+		r.again = min(r.again, time.Since(began).Seconds())
 		return err
-	}
-	fastest := func(opts runtime.Options) float64 {
-		for t := range bioEnd + 1 {
-			opts.At = append(opts.At, float64(t))
-		}
-		best := math.Inf(1)
-		if rule.Repeat(func() error {
-			began := time.Now()
-			_, err := solve(context.Background(), opts)
-			best = min(best, time.Since(began).Seconds())
-			return err
-		}) != nil {
-			return math.Inf(1)
-		}
-		return best
-	}
-	r.again = fastest(runtime.Options{Control: runtime.BestEffort, Jacobian: runtime.DampingEK1, Threads: 1})
-	r.library = fastest(runtime.Options{Threads: 1})
-	return nil
+	})
 }
 
 func (s *Suite) bioTable(races []bioRace, start float64) {
 	s.table(fmt.Sprintf("%d models. `pnodegen --help` takes %s ms. A ratio is pnodegen's time over libRoadRunner's, on one model.", len(races), milliseconds(start)),
 		"pnodegen", "Median ms", "libRoadRunner", "Median ms", "Median ratio", "Upper quartile", "Worst", "On model", "Its states")
-	simulate := func(r bioRace) float64 { return r.simulate }
 	for _, c := range []struct {
 		ours, theirs string
 		our, their   func(bioRace) float64
 	}{
 		{"The whole command", "Load and simulate", func(r bioRace) float64 { return r.command }, func(r bioRace) float64 { return r.load + r.simulate }},
-		{"A repeated solve, with the command's options", "Simulate", func(r bioRace) float64 { return r.again }, simulate},
-		{"A repeated solve, with the zero `Options`", "Simulate", func(r bioRace) float64 { return r.library }, simulate},
+		{"A repeated solve", "Simulate", func(r bioRace) float64 { return r.again }, func(r bioRace) float64 { return r.simulate }},
 	} {
 		// at returns the race at that share of the way up a figure, and the figure.
 		at := func(share float64, of func(bioRace) float64) (bioRace, float64) {

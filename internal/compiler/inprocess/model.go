@@ -18,6 +18,8 @@ type Model struct {
 	// It was made from these.
 	source *dsl.Model
 	order  int
+
+	tailored tailored
 }
 
 // New prepares m at an order, where 0 means the file's or else the solver's choice.
@@ -34,7 +36,7 @@ func New(m *dsl.Model, order int) (*Model, error) {
 		}
 		loaded.AtOrder = func(order int) *abi.Model { return others[order]() }
 	}
-	return &Model{program, loaded, m, order}, nil
+	return &Model{Program: program, loaded: loaded, source: m, order: order}, nil
 }
 
 // Setting gives a value to a parameter, or an initial value to a state.
