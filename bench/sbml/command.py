@@ -34,7 +34,9 @@ def solve(
 ) -> tuple[list[list[float]], str]:
     """Returns a row for each time, without the time, and the warnings."""
     span = ["--time", f"0,{times[-1]!r}", "--at", ",".join(map(repr, times))]
-    text, warnings = run([binary, "solve", model, "-q", "--threads", "1", *span, "--columns", ",".join(columns), *flags])
+    text, warnings = run(
+        [binary, "solve", model, "-q", "--threads", "1", *span, "--columns", ",".join(columns), *flags]
+    )
     header, *lines = text.splitlines()
     if header.split(",") != ["t", *columns] or len(lines) != len(times):
         raise CommandError(f"{len(lines)} rows under the header {header}")

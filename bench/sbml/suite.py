@@ -30,7 +30,10 @@ def check_file(binary: Path, case: Path, model: Path, flags: list[str]) -> Outco
     lines = (case / f"{case.name}-settings.txt").read_text().splitlines()
     settings = {key.strip(): value.strip() for key, _, value in (line.partition(":") for line in lines)}
     concentrations = settings["concentration"].replace(",", " ").split()
-    columns = [f"[{name}]" if name in concentrations else name for name in settings["variables"].replace(",", " ").split()]
+    columns = [
+        f"[{name}]" if name in concentrations else name
+        for name in settings["variables"].replace(",", " ").split()
+    ]
     steps, duration = int(settings["steps"]), float(settings["duration"])
     times = [duration * i / steps for i in range(steps + 1)]
     rows, _ = solve(binary, model, times, columns, flags)
@@ -66,10 +69,14 @@ def main() -> int:
     args = parser.parse_intermixed_args()
     with args.groups.open() as file:
         groups = {row["case"]: row["group"] for row in csv.DictReader(file)}
-    cases = [case for case, group in groups.items() if not args.only or case in args.only or group in args.only]
+    cases = [
+        case for case, group in groups.items() if not args.only or case in args.only or group in args.only
+    ]
     flags = [] if args.defaults else TOLERANCES
     with ThreadPoolExecutor(os.cpu_count()) as pool:
-        outcomes = list(pool.map(lambda case: check(args.binary, args.folder / case, flags, quick=args.quick), cases))
+        outcomes = list(
+            pool.map(lambda case: check(args.binary, args.folder / case, flags, quick=args.quick), cases)
+        )
     counts = Counter[tuple[str, str]]()
     for case, outcome in zip(cases, outcomes, strict=True):
         counts.update([(groups[case], outcome.verdict), ("all", outcome.verdict)])
@@ -77,7 +84,9 @@ def main() -> int:
             print(case, groups[case], outcome.verdict, outcome.detail)
     print("| Group | Cases | Right | Failed | Wrong |\n|---|---|---|---|---|")
     for group, size in [*Counter(groups[case] for case in cases).most_common(), ("all", len(cases))]:
-        print(f"| {group} | {size} | {counts[group, RIGHT]} | {counts[group, FAILED]} | {counts[group, WRONG]} |")
+        print(
+            f"| {group} | {size} | {counts[group, RIGHT]} | {counts[group, FAILED]} | {counts[group, WRONG]} |"
+        )
     lost = counts["all", WRONG] + sum(counts[group, FAILED] for group in WHOLE_GROUPS)
     return int(lost > 0 or counts["all", RIGHT] < LEAST_SHARE * len(cases))
 

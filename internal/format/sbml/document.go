@@ -89,6 +89,10 @@ func (d *Document) Convert(ctx context.Context, opts Options) (*dsl.Model, []byt
 		return nil, nil, err
 	}
 	m, err := dsl.ParseContext(ctx, d.root.file.name, w.text)
+	if w.hasPlaceholder && !opts.placeholderIsRate && (err != nil || startsUndefined(m)) {
+		opts.placeholderIsRate = true
+		return d.Convert(ctx, opts)
+	}
 	if faults, ok := errors.AsType[dsl.Diagnostics](err); ok {
 		return nil, nil, dsl.Diagnostics(mapped(faults, func(f dsl.Diagnostic) dsl.Diagnostic { return w.origin(f.Pos).say("", "%s", f.Message) }))
 	} else if err != nil {

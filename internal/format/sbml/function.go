@@ -56,8 +56,7 @@ func (in *instance) function(o object) *quantity {
 	}
 	body := s.formula(lambda.children[last])
 	if body.op == opNumber && math.IsNaN(body.value) {
-		in.warn(f.place, "what an annotation says of it is not read; Level 3 Version 2 has a symbol for rateOf",
-			"the function %s is defined as NaN, so a comparison with it is false", f.name)
+		body = in.placeholder(f, o.attr("id"))
 	}
 	f.rule = body
 	f.inlined = last == 0 || last > maxArguments || len(s.local) < last || in.contains(body, func(n *node) bool {

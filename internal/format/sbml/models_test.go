@@ -55,6 +55,11 @@ var models = []struct {
 		values{"x": 5 + math.Pi, "y": 4},
 	},
 	{
+		"COPASI's rateOf, where NaN leaves no solution", file(function("rateOf", "(lambda (bvar a) #notanumber)") + variables("x value='1'", "y value='0'") +
+			rule("rate", "x", "(minus x)") + rule("rate", "y", "(times x (f:rateOf x))")),
+		values{"y": (e2*e2 - 1) / 2},
+	},
+	{
 		"jumps", file(variables("x value='0'", "y value='0'") + rule("rate", "x", "(ceiling (times 2 @time))") +
 			rule("rate", "y", "(piecewise (piece 1 (lt @time 0.5)) (piece 10 (lt 1 @time 1.25)) (otherwise 0))")),
 		values{"x": 5, "y": 3},

@@ -27,6 +27,8 @@ type Options struct {
 	Outputs []Formula
 	// SpeciesAreStates makes a state even of a species that nothing changes.
 	SpeciesAreStates bool
+
+	placeholderIsRate bool // see copasi.go
 }
 
 // Parameter is a name with a value.

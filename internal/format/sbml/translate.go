@@ -39,6 +39,7 @@ type translator struct {
 	events                                   []*event
 	pools                                    []pool
 	histories                                map[*quantity]*node
+	hasPlaceholder                           bool
 	hasDelays, delaysRates                   bool
 
 	points   map[*quantity]bool // compartments with no dimensions and no size
