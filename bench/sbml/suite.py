@@ -84,9 +84,8 @@ def main() -> int:
             print(case, groups[case], outcome.verdict, outcome.detail)
     print("| Group | Cases | Right | Failed | Wrong |\n|---|---|---|---|---|")
     for group, size in [*Counter(groups[case] for case in cases).most_common(), ("all", len(cases))]:
-        print(
-            f"| {group} | {size} | {counts[group, RIGHT]} | {counts[group, FAILED]} | {counts[group, WRONG]} |"
-        )
+        cells = [group, size, *(counts[group, verdict] for verdict in (RIGHT, FAILED, WRONG))]
+        print("|", " | ".join(map(str, cells)), "|")
     lost = counts["all", WRONG] + sum(counts[group, FAILED] for group in WHOLE_GROUPS)
     return int(lost > 0 or counts["all", RIGHT] < LEAST_SHARE * len(cases))
 

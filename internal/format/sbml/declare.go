@@ -2,6 +2,7 @@ package sbml
 
 import (
 	"iter"
+	"math"
 	"strings"
 )
 
@@ -39,7 +40,9 @@ func (r *reporter) numeric(e *element, name string) *node {
 }
 
 func (t *translator) add(q *quantity) *quantity {
-	t.quantities = append(t.quantities, q)
+	if t.quantities = append(t.quantities, q); len(t.quantities) > maxQuantities {
+		t.halt(q.place, "the model passes the limit of %d values", maxQuantities)
+	}
 	return q
 }
 
@@ -142,6 +145,9 @@ func (q *quantity) begin(n *node) {
 func (t *translator) fillGaps() {
 	for _, q := range t.quantities {
 		s := q.species
+		if q.changed && !q.used && q.start != nil && q.start.op == opNumber && math.IsNaN(q.start.value) {
+			q.start = nil // it only records an event, and a state must be finite
+		}
 		switch {
 		case q.definition() != nil, s != nil && (q != s.meant || s.other(q).start != nil):
 		case q.solved:

@@ -18,6 +18,17 @@ type element struct {
 
 const separator = "|"
 
+// addText keeps only the text of names and numbers.
+func (e *element) addText(text string) error {
+	if e.name != "ci" && e.name != "cn" {
+		return nil
+	}
+	if e.text += text; len(e.text) > maxWord {
+		return refusal(e.place, "", "the text of <%s> passes the limit of %d characters", e.name, maxWord)
+	}
+	return nil
+}
+
 // attr returns "" for an attribute that is absent.
 func (e *element) attr(name string) string {
 	for i := range e.attrs {

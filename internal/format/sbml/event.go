@@ -64,7 +64,13 @@ func (in *instance) readEvents() {
 
 // retargetEvents makes the events change what is held of each species.
 func (t *translator) retargetEvents() {
+	resized := slices.DeleteFunc(slices.Clone(t.species), func(s *species) bool {
+		return !s.compartment.changed || s.held != s.concentration || s.held.rate == nil
+	})
 	for _, e := range t.events {
+		if !t.spend((len(resized) + len(t.pools)*maxFast) * len(e.sets) / 16) {
+			return
+		}
 		after := func(q *quantity) *node {
 			if i := slices.IndexFunc(e.sets, func(a assignment) bool { return a.target == q }); i >= 0 {
 				return e.sets[i].value
@@ -77,8 +83,8 @@ func (t *translator) retargetEvents() {
 			}
 		}
 		// A compartment that changes its size keeps the amounts in it.
-		for _, s := range t.species {
-			if size := after(s.compartment); t.spend(len(e.sets)/16) && size != nil && s.held == s.concentration && s.held.rate != nil {
+		for _, s := range resized {
+			if size := after(s.compartment); size != nil {
 				amount := times(cmp.Or(after(s.held), s.held.ref()), s.compartment.ref())
 				e.sets = append(slices.DeleteFunc(e.sets, func(a assignment) bool { return a.target == s.held }), assignment{s.held, over(amount, size)})
 			}

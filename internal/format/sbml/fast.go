@@ -74,7 +74,7 @@ func (t *translator) isOff(rate *node) bool {
 		t.pin(rate)
 		return true
 	}
-	return rate.op == "*" && slices.ContainsFunc(rate.args, t.isOff)
+	return rate.op == "*" && t.spend(1) && slices.ContainsFunc(rate.args, t.isOff)
 }
 
 // pin makes constants of the names in a formula.

@@ -124,7 +124,9 @@ func (t *translator) contains(n *node, match func(*node) bool) bool {
 // inline writes out a call of the function f.
 func (t *translator) inline(f *quantity, args []*node) *node {
 	return t.rewrite(f.rule, func(n *node) *node {
-		if i := slices.Index(f.args, n.of); n.op == opName && i >= 0 {
+		if n.op != opName {
+			return nil
+		} else if i := slices.Index(f.args, n.of); i >= 0 {
 			return args[i]
 		}
 		return nil

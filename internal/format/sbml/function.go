@@ -45,6 +45,10 @@ func (in *instance) function(o object) *quantity {
 	}
 	defer in.leave()
 	s, last := scope{in, map[string]*node{}}, len(lambda.children)-1
+	if last > maxBound {
+		in.fail(o.place, "", "the function %s passes the limit of %d arguments", f.name, maxBound)
+		return f
+	}
 	for _, bound := range lambda.children[:last] {
 		ci := bound.child("ci")
 		if bound.name != "bvar" || ci == nil {

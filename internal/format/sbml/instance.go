@@ -36,6 +36,7 @@ func (t *translator) instantiate(d *Document, model *element, parent *instance, 
 	}
 	if parent != nil {
 		in.prefix = parent.prefix + t.checkID(submodel.attr("id"), submodel.place) + "__"
+		t.checkID(in.prefix, submodel.place)
 	}
 	t.instances = append(t.instances, in)
 	in.index()
@@ -73,7 +74,7 @@ func (in *instance) index() {
 			in.ports[id] = e
 		case in.ids[id] == nil, !hasValue(in.ids[id]):
 			in.ids[id] = e
-		case hasValue(e) && e.name != "speciesReference":
+		case hasValue(e) && e.name != "speciesReference" && len(in.errors) < maxDiagnostics:
 			in.fail(e.place, "", "the id %.40s is already used, on line %d", id, in.ids[id].pos().Line)
 		}
 		for _, c := range e.children {
@@ -103,7 +104,9 @@ func (in *instance) nameOf(e *element) string {
 // checkID keeps anything but a plain name from reaching the text.
 func (r *reporter) checkID(id string, at place) string {
 	foreign := func(r rune) bool { return r != '_' && (r < '0' || r > '9') && (r|0x20 < 'a' || r|0x20 > 'z') }
-	if id == "" || id[0] <= '9' || strings.ContainsFunc(id, foreign) {
+	if len(id) > maxID {
+		r.halt(at, "the id %.40s... passes the limit of %d characters", id, maxID)
+	} else if id == "" || id[0] <= '9' || strings.ContainsFunc(id, foreign) {
 		r.fail(at, "an id has letters, digits and _, and does not start with a digit", "%.40q is not an id", id)
 	}
 	return id

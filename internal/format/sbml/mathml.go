@@ -98,6 +98,9 @@ func (s scope) application(e *element) *node {
 		return undefined()
 	}
 	head, args := e.children[0], make([]*node, 0, len(e.children)-1)
+	if len(e.children) == 1 && (head.name == "piecewise" || head.name == "apply") { // as some converters write
+		return s.formula(head)
+	}
 	for _, c := range e.children[1:] {
 		if c.name == "degree" && head.name == "root" || c.name == "logbase" && head.name == "log" {
 			args = append([]*node{s.only(c)}, args...)

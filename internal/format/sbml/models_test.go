@@ -50,6 +50,15 @@ var models = []struct {
 		values{"k": 9, "[B]": 18 + 3*(1-e2)},
 	},
 	{
+		"a size starts from a concentration in it", file(compartments("c constant='false'") + rule("rate", "c", "1") + initially("c", "A") + species("A initialConcentration='3'")),
+		values{"c": 5, "A": 9},
+	},
+	{
+		"infinite bounds", file(parameters("end value='INF'") + variables("x value='0'", "y value='1'", "seen value='NaN'") + when("(gt @time end)", "y", "2") +
+			when("(gt x 1)", "seen", "@time") + rule("rate", "x", "(piecewise (piece 1 (and (lt x end) (lt @time end))) (otherwise 0))")),
+		values{"x": 2, "y": 1, "seen": 1},
+	},
+	{
 		"functions", file(function("exp", "(lambda (bvar t) (bvar pi) (plus (exp t) pi #pi))") + function("now", "(lambda (times 2 @time))") +
 			variables("x", "y value='0'") + rule("assignment", "x", "(f:exp 0 (f:now))") + rule("rate", "y", "(f:now)")),
 		values{"x": 5 + math.Pi, "y": 4},

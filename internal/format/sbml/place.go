@@ -42,6 +42,9 @@ func (p place) pos() dsl.Pos {
 func (p place) say(remedy, format string, args ...any) dsl.Diagnostic {
 	text := p.file.text
 	line, _, _ := bytes.Cut(text[bytes.LastIndexByte(text[:p.offset], '\n')+1:], []byte{'\n'})
+	if len(line) > maxToken { // the whole file may be one line
+		line = nil
+	}
 	return dsl.Diagnostic{
 		File: p.file.name, Pos: p.pos(), Source: string(bytes.TrimRight(line, "\r")),
 		Message: printable(fmt.Sprintf(format, args...)), Remedy: remedy,

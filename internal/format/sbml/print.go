@@ -101,6 +101,8 @@ func (w *writer) operands(n *node, rank int) {
 	for i, a := range n.args {
 		least := rank + 1
 		switch {
+		case i == 0 && rank == productRank && a.op == opNegate: // -a*b is the same either way
+			least = sumRank
 		case i == 0 && rank != compareRank && rank != powerRank && a.op != "!":
 			least = rank
 		case i == 0:

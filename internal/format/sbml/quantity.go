@@ -1,5 +1,7 @@
 package sbml
 
+import "cmp"
+
 // quantity is one name of the translated model.
 type quantity struct {
 	place
@@ -43,8 +45,8 @@ func (t *translator) varies(q *quantity) bool {
 
 // definition returns what gives a quantity its value at the start.
 func (q *quantity) definition() *node {
-	if q.rule != nil {
-		return q.rule
+	if s := q.species; s != nil && s.stated != nil && q != s.held {
+		return s.stated // the compartment's size may depend on it
 	}
-	return q.start
+	return cmp.Or(q.rule, q.start)
 }

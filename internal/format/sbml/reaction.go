@@ -26,9 +26,11 @@ func (in *instance) readReactions() {
 		r := &reaction{in.made[e], in.flag(e, "fast", false)}
 		law := e.child("kineticLaw")
 		s := scope{in, in.localParameters(law)}
-		if r.rule = s.math(law); r.rule == nil {
+		r.rule = s.math(law)
+		idle := r.rule == nil
+		if idle {
 			in.warn(e.place, "", "the reaction %s has no kinetic law, so its rate is 0", r.name)
-			r.rule, r.fast = number(0), false
+			r.rule = number(0)
 		}
 		r.rule = over(times(r.rule, in.extentFactor), in.timeFactor)
 		for _, list := range []string{"listOfReactants", "listOfProducts"} {
@@ -36,7 +38,7 @@ func (in *instance) readReactions() {
 				count := in.stoichiometry(ref)
 				if q, _ := in.quantity(ref.attr("species"), ref.place); q.species == nil {
 					in.fail(ref.place, "", "%s is not a species", q.name)
-				} else if !q.species.boundary {
+				} else if !q.species.boundary && !idle {
 					q.species.flows = append(q.species.flows, flow{r, count, list == "listOfReactants"})
 				}
 			}

@@ -16,7 +16,7 @@ type namespace struct{ prefix, part string }
 func partOf(uri string) string {
 	rest, isSBML := strings.CutPrefix(uri, "http://www.sbml.org/sbml/level")
 	switch steps := strings.Split(rest, "/"); {
-	case uri == "http://www.w3.org/1998/Math/MathML", isSBML && len(steps) < 3:
+	case uri == "http://www.w3.org/1998/Math/MathML", isSBML && (len(steps) < 3 || steps[2] == "l3v2extendedmath"):
 		return "core"
 	case isSBML:
 		return steps[2]
@@ -46,8 +46,8 @@ func (n *namespaces) admit(e *element, tag xml.StartElement, parent *element) (k
 			*n = append(*n, namespace{"", partOf(a.Value)})
 		}
 	}
-	if len(*n) > maxNesting {
-		return false, refusal(e.place, "", "the file passes the limit of %d namespaces", maxNesting)
+	if len(*n) > maxAttributes || len(tag.Attr) > maxAttributes {
+		return false, refusal(e.place, "", "the element passes the limit of %d attributes or namespaces", maxAttributes)
 	}
 	switch part := n.part(tag.Name.Space); {
 	case parent.name == "" && e.name != "sbml":

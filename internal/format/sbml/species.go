@@ -10,6 +10,7 @@ type species struct {
 	amount, concentration *quantity
 	meant                 *quantity // what its id means in a formula
 	held                  *quantity
+	stated                *node // the start of the one that is not held, if the model gives that
 	compartment           *quantity
 	factor                *node // from the extents of reactions to its amount
 	boundary              bool
@@ -96,6 +97,9 @@ func (t *translator) holdSpecies() {
 		}
 		s.held = t.choose(s, isFixed[s.compartment])
 		given, follower := s.given(), s.other(s.held)
+		if given == follower {
+			s.stated = given.start
+		}
 		s.held.begin(s.convert(cmp.Or(given.start, undefined()), given, s.held))
 		s.held.changed, follower.changed = s.meant.changed, false
 		follower.rule, follower.label = s.convert(s.held.ref(), s.held, follower), ""

@@ -65,8 +65,8 @@ func (t *translator) atStart(n *node) *node {
 			return t.before(n.args[0], negate(t.atStart(n.args[1])))
 		case n.op != opName || !t.varies(q):
 			return nil
-		case q.species != nil && q != q.species.held:
-			return t.atStart(q.rule)
+		case q.follows():
+			return t.atStart(q.definition())
 		}
 		return t.initialOf(n.of).ref()
 	})

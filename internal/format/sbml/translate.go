@@ -8,14 +8,19 @@ const (
 	MaxBytes       = 64 << 20
 	maxElements    = 2_000_000 // outside notes and annotations
 	maxNesting     = 2_000
-	maxToken       = 100_000 // characters of a name, a number or an infix formula
+	maxAttributes  = 200
+	maxID          = 190     // so that dsl takes it with brackets or a suffix
+	maxWord        = 1_000   // characters of a name or a number in MathML
+	maxToken       = 100_000 // characters of an infix formula, or of a line that is quoted
+	maxQuantities  = 250_000
 	maxFiles       = 100
 	maxSubmodels   = 10_000
 	maxFast        = 400        // reactions and their species
-	maxWork        = 20_000_000 // visits of an element or a term, in all passes
+	maxWork        = 10_000_000 // visits of an element or a term, in all passes
 	maxDepth       = 50_000     // of a formula, with the definitions that it uses
 	maxText        = 4 << 20    // dsl's limit
 	maxArguments   = 100        // dsl's too; a function with more is written out
+	maxBound       = 1_000      // arguments of any function
 	maxDiagnostics = 20
 
 	defaultEnd = 100 // of the span, which SBML does not state

@@ -58,7 +58,7 @@ func (w *writer) define(q *quantity, parts ...any) {
 // printable keeps text on one line, and drops what a terminal would obey.
 func printable(text string) string {
 	const longest = 500
-	text = strings.Join(strings.FieldsFunc(text, func(r rune) bool { return r == ' ' || !unicode.IsPrint(r) }), " ")
+	text = strings.Join(strings.FieldsFunc(text[:min(len(text), 2*longest)], func(r rune) bool { return r == ' ' || !unicode.IsPrint(r) }), " ")
 	if len(text) > longest {
 		return strings.ToValidUTF8(text[:longest], "") + "..."
 	}

@@ -117,12 +117,12 @@ func parseXML(file *source) (*element, error) {
 			}
 			e := &element{place: at, name: token.Name.Local}
 			open = append(open, opened{e, token.Name, len(spaces)})
-			keep, err := spaces.admit(e, token, top.element)
+			var keep bool
+			keep, err = spaces.admit(e, token, top.element)
 			switch {
 			case err != nil:
-				return nil, err
 			case keep && e.name == "sep":
-				top.text += separator
+				err = top.addText(separator)
 			case keep:
 				top.children = append(top.children, e)
 			case !in.selfClosed():
@@ -134,13 +134,14 @@ func parseXML(file *source) (*element, error) {
 			}
 			open, spaces = open[:len(open)-1], spaces[:top.spaces]
 		case xml.CharData:
-			if afterText = !bytes.HasPrefix(file.text[at.offset:], []byte("<![")); len(top.text) < maxToken {
-				top.text += string(token)
-			}
+			afterText, err = !bytes.HasPrefix(file.text[at.offset:], []byte("<![")), top.addText(string(token))
 		case xml.Directive:
 			if bytes.Contains(token, []byte("<!ENTITY")) {
 				return nil, refusal(at, "write their text in place", "XML entities are not supported")
 			}
+		}
+		if err != nil {
+			return nil, err
 		}
 	}
 }
