@@ -21,7 +21,12 @@ func Read(path string, limit int) ([]byte, error) {
 		return nil, err
 	}
 	defer func() { _ = f.Close() }() // only read from
-	return io.ReadAll(io.LimitReader(f, int64(limit)+1))
+	var text bytes.Buffer
+	if info, err := f.Stat(); err == nil {
+		text.Grow(int(max(0, min(info.Size(), int64(limit)))) + bytes.MinRead)
+	}
+	_, err = text.ReadFrom(io.LimitReader(f, int64(limit)+1))
+	return text.Bytes(), err
 }
 
 var lineEnds = strings.NewReplacer("\r\r\n", "\n", "\r\n", "\n", "\r", "\n", "\u0085", "\n", "\u2028", "\n", "\u2029", "\n")

@@ -92,6 +92,7 @@ func TestMemoryFollowsTheRows(t *testing.T) {
 	live := func() int64 {
 		var stats goruntime.MemStats
 		goruntime.GC()
+		goruntime.GC() // which empties the pools that earlier solves have filled
 		goruntime.ReadMemStats(&stats)
 		return int64(stats.HeapAlloc)
 	}
