@@ -54,6 +54,9 @@ type searcher struct {
 // manyTimes is the length of a series from which it can hold oscillations, and its residuals be judged.
 const manyTimes = 30
 
+// mostly is the share of the data's variance that a fit explains if it has their shape.
+const mostly = 0.8
+
 var rough = descent{steps: 300, tolerance: 1e-5}
 
 // attempt runs one start.
@@ -80,20 +83,22 @@ func (s *searcher) searchRich(ctx context.Context, values []float64) {
 	var closest *relaxation
 	// A relaxed trajectory can dodge an event on the state, and blame the jump on its noise.
 	dodges := s.Model.Events != nil && s.Model.StateSwitches > 0
+	// Data that rise and fall but once have no phase to get wrong.
+	simple := s.layer != nil && s.layer.span < 8*s.layer.pace
+	if !s.convinces(&s.best) && simple {
+		s.shootWidely(ctx, values)
+	}
 	if !s.convinces(&s.best) && (s.layer == nil || dodges) {
 		s.byHorizons(ctx, values)
 	}
 	if !s.convinces(&s.best) && s.layer != nil {
 		closest = s.byRelaxations(ctx, values)
 	}
-	if !s.convinces(&s.best) {
-		s.shootFrom(ctx, values, true)
+	if !s.convinces(&s.best) && !simple {
+		s.shootWidely(ctx, values)
 	}
 	if !s.convinces(&s.best) && s.layer != nil && !dodges {
 		s.byHorizons(ctx, values)
-	}
-	if s.astray(0.5) && s.logs != nil {
-		s.shootFrom(ctx, s.byMagnitudes(ctx, values, s.pieces), true)
 	}
 	if closest != nil && s.lags(closest, 4) {
 		s.throughFlows(ctx, closest)
@@ -102,24 +107,26 @@ func (s *searcher) searchRich(ctx context.Context, values []float64) {
 
 // searchSparse is for few data, which say little of the trajectory. Solves come first there.
 func (s *searcher) searchSparse(ctx context.Context, values []float64) {
-	own, hops := s.best.Start == 0, s.best.Start > 0 && s.hops()
-	if !hops || s.logs == nil {
-		s.shootFrom(ctx, values, true)
-	}
-	if s.astray(0.8) && s.logs != nil {
-		s.shootFrom(ctx, s.byMagnitudes(ctx, values, s.pieces), true)
-	}
-	if hops {
+	if s.shootWidely(ctx, values); s.best.Start > 0 && s.hops() {
 		s.hop(ctx)
-	} else if s.layer != nil && (s.astray(0.8) || own && !s.hops() && !s.best.sharp) {
+	} else if s.layer != nil && (s.astray() || s.best.Start == 0 && !s.hops() && !s.best.sharp) {
 		s.byRelaxations(ctx, values)
 	}
 }
 
-// astray reports whether the best so far explains less than that share of the data.
-func (s *searcher) astray(share float64) bool {
-	return s.best.shot == nil || s.explained(s.best.shot) < share
+// shootWidely goes down the exact likelihood, and if that goes astray, again by way of the logarithms.
+// With many unknowns a random start seldom gets anywhere without them.
+func (s *searcher) shootWidely(ctx context.Context, values []float64) {
+	if s.logs == nil || s.best.Start == 0 || !s.hops() {
+		s.shootFrom(ctx, values, true)
+	}
+	if s.logs != nil && s.astray() {
+		s.shootFrom(ctx, s.byMagnitudes(ctx, values, s.pieces), true)
+	}
 }
+
+// astray reports whether the best so far leaves much of the data unexplained.
+func (s *searcher) astray() bool { return s.best.shot == nil || s.explained(s.best.shot) < mostly }
 
 func (p *plan) convinces(o *outcome) bool {
 	return o.Converged && o.shot != nil && p.plainNoise(o.shot)

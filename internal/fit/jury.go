@@ -13,12 +13,13 @@ type jury struct {
 	*plan
 	heard []Attempt
 	best  Attempt
-	clear bool // whether it is sharp, and explains most of the data
-	work  float64
+	// good says that the best has the data's shape, and sharp that they determine all its unknowns.
+	good, sharp bool
+	work        float64
 }
 
 // hear returns how much of the search is done. It ends at once on residuals that are plainly noise,
-// and soon on a clear optimum that another start confirms. A false optimum is seldom clear, so otherwise
+// and soon on a sharp optimum that another start confirms. A false optimum is seldom sharp, so otherwise
 // three starts must agree, of a number that grows with the unknowns.
 func (j *jury) hear(o *outcome) float64 {
 	j.heard, j.work = append(j.heard, o.Attempt), j.work+float64(o.work)
@@ -26,16 +27,20 @@ func (j *jury) hear(o *outcome) float64 {
 		if j.convinces(o) {
 			return 1
 		}
-		j.best, j.clear = o.Attempt, o.sharp && o.Converged && j.explained(o.shot) > 0.8
+		j.best, j.good, j.sharp = o.Attempt, o.Converged && j.explained(o.shot) > mostly, o.sharp
 	}
 	least, quorum, agreed := 4+8*float64(j.shaping()), 3.0, 0
-	if j.clear && !j.hops() {
-		least, quorum = 4, 2
-	}
 	if j.best.Values != nil {
 		agreed = j.agreeing(j.heard, j.best)
 	}
 	n := float64(len(j.heard))
+	switch {
+	case !j.good || j.hops():
+	case j.sharp:
+		least, quorum = 4, 2
+	case float64(agreed) >= 0.75*n:
+		least = 8
+	}
 	return max(min(n/least, float64(agreed)/quorum), n/min(mostStarts, 32*float64(j.shaping()+1)), j.work/mostWork)
 }
 

@@ -1,9 +1,12 @@
 package fit
 
 import (
+	"cmp"
 	"fmt"
 	"math"
+	"slices"
 
+	"github.com/pnodegen/pnodegen/internal/base/fault"
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
 	"gonum.org/v1/gonum/stat/distuv"
@@ -76,7 +79,36 @@ func (p *plan) criticise(s *shot) (warnings []string) {
 	if p.exact(s) {
 		return warnings
 	}
-	return append(append(warnings, p.misstated(s)...), p.outlier(s)...)
+	if warnings = append(warnings, p.misstated(s)...); p.uneven(s) != nil {
+		return append(warnings, p.uneven(s)...)
+	}
+	return append(warnings, p.outlier(s)...)
+}
+
+// uneven names a column whose residuals are far larger where the model is large than where it is small,
+// or the reverse.
+func (p *plan) uneven(s *shot) []string {
+	columns := make([][]int, len(p.sizes))
+	for i, d := range p.data {
+		columns[d.Column] = append(columns[d.Column], i)
+	}
+	for c, own := range columns {
+		third := len(own) / 3
+		if third < 5+p.shaping()/len(columns) {
+			continue
+		}
+		slices.SortStableFunc(own, func(i, j int) int { return cmp.Compare(math.Abs(s.mean[i]), math.Abs(s.mean[j])) })
+		low, high := 0.0, 0.0
+		for k := range third {
+			low, high = low+math.Pow(s.residuals[own[k]], 2), high+math.Pow(s.residuals[own[len(own)-1-k]], 2)
+		}
+		ratio, freedom := max(high/low, low/high), float64(third)*(1-float64(p.shaping())/float64(len(p.data)))/2
+		if ratio > 9 && (!fault.Finite(ratio) || (distuv.F{D1: freedom, D2: freedom}).Survival(ratio) < falseAlarm/2) {
+			way := map[bool]string{true: "grow", false: "shrink"}[high > low]
+			return []string{fmt.Sprintf("the residuals of %s %s with its size, so the bars may be off; try the other kind of noise, or known standard deviations", p.columnName(c), way)}
+		}
+	}
+	return nil
 }
 
 // misstated compares the residuals with the noise that the user has stated.
