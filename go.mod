@@ -29,4 +29,5 @@ require (
 	github.com/google/uuid v1.1.1 // indirect
 	github.com/inconshreveable/mousetrap v1.1.0 // indirect
 	github.com/pkg/errors v0.9.1 // indirect
+	golang.org/x/tools v0.48.0 // indirect
 )

@@ -28,6 +28,7 @@ func (g *generator) api() *jen.File {
 	g.constructor(f)
 	g.solve(f)
 	g.sweep(f)
+	g.fitMethods(f)
 	g.problem(f)
 	return f
 }

@@ -23,6 +23,8 @@ type Options struct {
 	Order int
 	// CUDA adds the CUDA C that a solve on a GPU needs.
 	CUDA bool
+	// Fit adds the methods Fit and Likelihood, with the derivatives that they need.
+	Fit bool
 }
 
 // File is one file of a generated package.
@@ -42,6 +44,7 @@ func Generate(m *dsl.Model, opts Options) ([]File, error) {
 		Program:  program,
 		pkg:      cmp.Or(opts.Package, PackageName(m.File)),
 		source:   plain(filepath.Base(m.File)),
+		fit:      opts.Fit,
 		cuda:     opts.CUDA,
 		members:  program.MemberKernels(),
 		paramIDs: identifiers(collect(m.Params, func(p dsl.Param) string { return p.Name })),
@@ -60,7 +63,7 @@ func Generate(m *dsl.Model, opts Options) ([]File, error) {
 type generator struct {
 	*compiler.Program
 	pkg, source string
-	cuda        bool
+	cuda, fit   bool
 	paramIDs    []string
 	members     []*symdiff.Func // nil if lanes cannot carry those of a sweep
 	files       []File
@@ -83,7 +86,7 @@ func (g *generator) goFile(constraint string) *jen.File {
 	} else {
 		f.HeaderComment(g.header() + "\n\n//go:build " + constraint)
 	}
-	f.ImportNames(map[string]string{gosrc.RuntimePath: "runtime", gosrc.ABIPath: "abi", sweepPath: "sweep", "iter": "iter"})
+	f.ImportNames(map[string]string{gosrc.RuntimePath: "runtime", gosrc.ABIPath: "abi", sweepPath: "sweep", fitPath: "fit", "iter": "iter"})
 	return f
 }
 

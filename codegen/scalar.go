@@ -69,6 +69,8 @@ func (g *generator) addScalar() error {
 	events, funcs := g.events()
 	inputs, more := g.inputs()
 	fields, funcs = append(append(fields, events...), inputs...), append(funcs, more...)
+	slopes, more := g.slopes()
+	fields, funcs = append(fields, slopes), append(funcs, more...)
 	boundary, more := g.boundary()
 	fields, funcs = append(fields, boundary), append(funcs, more...)
 	for _, k := range []struct {

@@ -38,6 +38,7 @@ or removed.`,
 	cobra.CheckErr(cmd.MarkFlagDirname("output"))
 	addOrder(cmd, &f.Order)
 	cmd.Flags().BoolVar(&f.CUDA, "cuda", false, "add the CUDA C that a solve on a GPU needs")
+	cmd.Flags().BoolVar(&f.Fit, "fit", false, "add the methods Fit and Likelihood")
 	addValue(cmd, &f.Package, "package", "NAME", readPackage, "the package's name (default: from the model's file name)")
 	cmd.Flags().BoolVar(&f.verify, "verify", false, "write nothing, and fail unless the package is up to date")
 	cmd.Flags().BoolVarP(&f.quiet, "quiet", "q", false, "print only warnings and errors")

@@ -20,6 +20,9 @@ type Model struct {
 	order  int
 
 	tailored tailored
+
+	// WithSlopes returns the model with what a fit needs.
+	WithSlopes func() *abi.Model
 }
 
 // New prepares m at an order, where 0 means the file's or else the solver's choice.
@@ -36,7 +39,11 @@ func New(m *dsl.Model, order int) (*Model, error) {
 		}
 		loaded.AtOrder = func(order int) *abi.Model { return others[order]() }
 	}
-	return &Model{Program: program, loaded: loaded, source: m, order: order}, nil
+	return &Model{Program: program, loaded: loaded, source: m, order: order, WithSlopes: sync.OnceValue(func() *abi.Model {
+		sloped := loaded.Copy()
+		sloped.Slopes = loadSlopes(program)
+		return sloped
+	})}, nil
 }
 
 // Setting gives a value to a parameter, or an initial value to a state.
