@@ -6,6 +6,7 @@ import (
 	"errors"
 	"math"
 	"math/rand/v2"
+	"slices"
 
 	"github.com/pnodegen/pnodegen/internal/base/fault"
 )
@@ -71,10 +72,12 @@ func (h *hunt) attempt(ctx context.Context, number int) outcome {
 	} else {
 		s.searchSparse(ctx, values)
 	}
+	if s.best.shot == nil && number == 0 {
+		s.calmDown(ctx, values)
+	}
 	if s.best.shot != nil {
 		s.best.Failure = ""
 	}
-	trace("attempt %d %.6f %v work %d", number, s.best.Objective, s.best.Converged, s.best.work)
 	return s.best
 }
 
@@ -125,6 +128,19 @@ func (s *searcher) shootWidely(ctx context.Context, values []float64) {
 	}
 }
 
+// calmDown shrinks a guess at which the model cannot be solved: mostly it blows up, for rates that are too high.
+func (s *searcher) calmDown(ctx context.Context, values []float64) {
+	values = slices.Clone(values)
+	for round := 0; round < 8 && s.best.shot == nil; round++ {
+		for k, v := range values {
+			values[k] = s.confined(k, v/4)
+		}
+		if _, err := s.shoot(ctx, values, s.effort(roughRTol, s.pieces)); err == nil {
+			s.shootFrom(ctx, values, true)
+		}
+	}
+}
+
 // astray reports whether the best so far leaves much of the data unexplained.
 func (s *searcher) astray() bool { return s.best.shot == nil || s.explained(s.best.shot) < mostly }
 
@@ -146,7 +162,6 @@ func (s *searcher) effort(rtol float64, pieces int) effort {
 
 // offer keeps the end of a descent, if it is the best so far.
 func (s *searcher) offer(ctx context.Context, t *shooting) {
-	trace("offer %.8g %.5g", t.here.cost, t.here.values)
 	if b := &s.best; t.here.cost < b.Objective-b.Slack || t.here.cost < b.Objective && !b.Converged {
 		unit, noise := t.margins()
 		b.Slack = 1e-3*unit + min(noise, 0.1*unit*float64(len(s.data)))

@@ -12,10 +12,10 @@ func (p *plan) hops() bool { return p.shaping() >= 8 && !p.rich() }
 // hop draws a few unknowns of the best point again, and goes down from there, until that has long
 // brought nothing. Unlike a fresh start, it keeps what the other unknowns have learnt.
 func (s *searcher) hop(ctx context.Context) {
-	for idle := 0; idle < int(tune("patience", 0.5)*float64(s.shaping())) && s.best.shot != nil && ctx.Err() == nil; idle++ {
+	for idle := 0; idle < s.shaping()/2 && s.best.shot != nil && ctx.Err() == nil; idle++ {
 		from := s.best.shot
 		values, pieces := s.shake(from.values), from.near().pieces
-		if s.logs != nil && s.random.Float64() < tune("hoplogs", 0.5) {
+		if s.logs != nil && s.random.IntN(2) == 0 {
 			values = s.byMagnitudes(ctx, values, pieces)
 		}
 		t, err := s.newShooting(ctx, s.axes, values, s.effort(roughRTol, pieces))
@@ -34,7 +34,7 @@ func (s *searcher) hop(ctx context.Context) {
 func (s *searcher) shake(from []float64) []float64 {
 	values, random := slices.Clone(from), s.random
 	share, reach := []float64{0.1, 0.25, 0.5}[random.IntN(3)], 0.0
-	if random.Float64() < tune("jit", 0.3) {
+	if random.Float64() < 0.3 {
 		share, reach = 0, 0.5+2*random.Float64()
 	}
 	sure := random.IntN(len(values))

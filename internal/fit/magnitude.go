@@ -31,6 +31,5 @@ func (s *searcher) byMagnitudes(ctx context.Context, values []float64, pieces in
 		return values
 	}
 	descend(ctx, t, t.farDamping(), descent{steps: 50, tolerance: 0.01})
-	trace("logs %.4g", t.here.chi2)
 	return t.here.values
 }

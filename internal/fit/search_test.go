@@ -65,6 +65,12 @@ func TestFarGuesses(t *testing.T) {
 	}
 }
 
+func TestGuessThatBlowsUp(t *testing.T) {
+	p := problem(t, "param k = 1; x' = k*x^2; init x = 1; time 0 to 1", "k")
+	p.Experiments[0].Data = sample(fit.Datum{T: 6, Sigma: fit.Fixed(1)}, 3, 0, 1, func(t float64) float64 { return 1 / (1 - 0.15*t) })
+	near(t, "k", run(t, p, fit.Options{Starts: 1}).Estimates[0].Value, 0.15, 1e-6)
+}
+
 func TestLongAndDenseSeries(t *testing.T) {
 	for _, end := range []float64{20, 1000} {
 		r := run(t, spring(t, 6000, end), fit.Options{Starts: 1})

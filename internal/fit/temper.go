@@ -128,7 +128,6 @@ func (r *relaxation) temper(ctx context.Context, longest float64) error {
 		unit, _ := r.margins()
 		damping = max(cmp.Or(damping, (r.here.links+r.here.readings)/10), unit)
 		damping = descend(ctx, r, damping, descent{steps: 40, tolerance: 1e-3 * float64(len(r.data))})
-		trace("stage mem %.3g knots %d flows %v links %.4g readings %.4g values %.4g spread %.3g", r.memory, len(r.knots), r.flows, r.here.links, r.here.readings, r.here.values, r.spread)
 		if 2*r.memory > longest || ctx.Err() != nil {
 			return ctx.Err()
 		}
