@@ -140,7 +140,7 @@ func TestWarnings(t *testing.T) {
 	straight := func(t float64) float64 { return 1 + t }
 	for want, data := range map[string][]fit.Datum{
 		"not noise":          sample(fit.Datum{T: 10, Sigma: fit.Fixed(0.3)}, 25, 0.05, 1, func(t float64) float64 { return t * t / 20 }),
-		"grow with its size": sample(fit.Datum{T: 99, Sigma: fit.Fixed(1)}, 60, 0, 1, func(t float64) float64 { return t * (1 + 0.05*math.Sin(1e3*t)) }),
+		"grow with its size": sample(fit.Datum{T: 99, Sigma: fit.Fixed(1)}, 150, 0, 1, func(t float64) float64 { return t * (1 + 0.05*math.Sin(1e3*t)) }),
 		"too narrow":         sample(fit.Datum{T: 10, Sigma: fit.Fixed(0.01)}, 25, 0.1, 1, straight),
 		"at t = 2 is 30,":    append(sample(fit.Datum{T: 10, Sigma: fit.Fixed(1)}, 90, 1, 1, straight), fit.Datum{T: 2, Value: 30, Sigma: fit.Fixed(1)}),
 	} {

@@ -32,7 +32,8 @@ type linker struct {
 
 // linearise fills in a stance that has its values and its trajectory.
 func (r *relaxation) linearise(ctx context.Context, s *stance) error {
-	s.given = slices.Grow(s.given[:0], (len(r.knots)+1)*r.pointSize())[:(len(r.knots)+1)*r.pointSize()]
+	size := (r.steps() + 1) * r.pointSize()
+	s.given = slices.Grow(s.given[:0], size)[:size]
 	s.field = slices.Grow(s.field[:0], len(s.y))[:len(s.y)]
 	clear(s.given)
 	s.links, s.readings, s.legs = 0, 0, nil

@@ -66,6 +66,10 @@ func (p *plan) chainModel(free, readings int) *abi.Model {
 	return known.(*abi.Model)
 }
 
+// steps is the length of the chain. Points that say nothing round it up to whole vectors, which spares
+// compiling the kernels for a tail.
+func (r *relaxation) steps() int { return (len(r.knots) + 7) &^ 7 }
+
 // width is the size of the chain's state.
 func (r *relaxation) width() int { return r.d + len(r.free) }
 
@@ -83,10 +87,10 @@ func (r *relaxation) reading(given []float64, n, j int) []float64 {
 
 // restart takes up new knots, weights or looseness.
 func (r *relaxation) restart(ctx context.Context) error {
-	if r.scan == nil || len(r.track.T) != len(r.knots)+1 {
+	if r.scan == nil || len(r.track.T) != r.steps()+1 {
 		r.close()
 		r.track = &chain.Track{
-			Grid: chain.NewUniform(0, 1, len(r.knots), 1), Model: r.model, D: r.width(), Filters: 1, Shape: kernelset.Full(r.model, abi.Scalar).Shape,
+			Grid: chain.NewUniform(0, 1, r.steps(), 1), Model: r.model, D: r.width(), Filters: 1, Shape: kernelset.Full(r.model, abi.Scalar).Shape,
 		}
 		r.track.Allocate()
 		// The chain is one of corrections. The chunks depend on its length alone, and so does the rounding.
@@ -118,7 +122,7 @@ func (r *relaxation) pass(ctx context.Context, mean, std []float64) float64 {
 		start[x.Mean.Off+i], start[x.Root.Off+i*(i+3)/2] = mean[j], std[j]
 	}
 	r.track.Given = r.here.given
-	out, err := r.scan.Run(ctx, &chain.Pass{Span: chain.Span{To: len(r.knots), First: r.track.Row(r.track.Lin, 0), Start: start}, Damping: 1, Diffusion: 1})
+	out, err := r.scan.Run(ctx, &chain.Pass{Span: chain.Span{To: r.steps(), First: r.track.Row(r.track.Lin, 0), Start: start}, Damping: 1, Diffusion: 1})
 	if err != nil || !out.Finite {
 		return math.NaN()
 	}

@@ -15,6 +15,9 @@ import (
 // falseAlarm is about the chance that pure noise draws one kind of warning.
 const falseAlarm = 2e-3
 
+// efficiency is how much a median of normal residuals tells of their size, beside their mean square.
+const efficiency = 0.37
+
 // explained is the share of the data's variance that a shot accounts for, with each column on its own scale.
 func (p *plan) explained(s *shot) float64 {
 	values, squares := make([][]float64, len(p.sizes)), make([]float64, len(p.sizes))
@@ -98,12 +101,14 @@ func (p *plan) uneven(s *shot) []string {
 			continue
 		}
 		slices.SortStableFunc(own, func(i, j int) int { return cmp.Compare(math.Abs(s.mean[i]), math.Abs(s.mean[j])) })
-		low, high := 0.0, 0.0
-		for k := range third {
-			low, high = low+math.Pow(s.residuals[own[k]], 2), high+math.Pow(s.residuals[own[len(own)-1-k]], 2)
+		squares := make([]float64, len(own))
+		for k, i := range own {
+			squares[k] = s.residuals[i] * s.residuals[i]
 		}
-		ratio, freedom := max(high/low, low/high), float64(third)*(1-float64(p.shaping())/float64(len(p.data)))/2
-		if ratio > 9 && (!fault.Finite(ratio) || (distuv.F{D1: freedom, D2: freedom}).Survival(ratio) < falseAlarm/2) {
+		// Medians, so that one outlier is not taken for a trend.
+		low, high := median(squares[:third]), median(squares[len(own)-third:])
+		ratio, freedom := max(high/low, low/high), efficiency*float64(third)*(1-float64(p.shaping())/float64(len(p.data)))
+		if ratio > 9 && fault.Finite(ratio) && (distuv.F{D1: freedom, D2: freedom}).Survival(ratio) < falseAlarm/2 {
 			way := map[bool]string{true: "grow", false: "shrink"}[high > low]
 			return []string{fmt.Sprintf("the residuals of %s %s with its size, so the bars may be off; try the other kind of noise, or known standard deviations", p.columnName(c), way)}
 		}
@@ -142,7 +147,7 @@ func (p *plan) outlier(s *shot) []string {
 	usual, worst, text := make([]float64, len(sizes)), 1.0, ""
 	for c, own := range sizes {
 		if usual[c] = math.Inf(1); len(own) >= 10+p.shaping() {
-			law := distuv.StudentsT{Sigma: 1, Nu: 0.37 * float64(len(own)-p.shaping())} // the median's efficiency
+			law := distuv.StudentsT{Sigma: 1, Nu: efficiency * float64(len(own)-p.shaping())}
 			usual[c] = max(median(own)/0.6745, 0.1*stat.Mean(own, nil)) * max(6, law.Quantile(1-falseAlarm/float64(2*len(p.data))))
 		}
 	}

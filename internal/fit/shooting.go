@@ -32,10 +32,13 @@ func (p *plan) newShooting(ctx context.Context, axes []axis, values []float64, e
 	return s, s.advance(ctx)
 }
 
-func (s *shooting) advance(ctx context.Context) error {
-	slopes, err := s.differentiate(ctx, s.next)
-	if err != nil {
-		return err
+func (s *shooting) advance(ctx context.Context) (err error) {
+	// A step of 1e-4 standard deviations leaves the slopes as they are.
+	slopes := s.slopes
+	if s.here == nil || s.bowl.gain(s.step) > 5e-9*s.unit(s.here) || floats.Norm(s.step, math.Inf(1)) > 1e-3 {
+		if slopes, err = s.differentiate(ctx, s.next); err != nil {
+			return err
+		}
 	}
 	s.here, s.slopes, s.bowl = s.next, slopes, newBowl(s.whiten(s.next, slopes, s.axes, false))
 	s.here.spend((s.here.steps()*len(s.runs) + len(s.data)) * (s.d + len(s.axes)) * s.d)
