@@ -42,8 +42,8 @@ func (p *Program) MemberKernels() (funcs []*symdiff.Func) {
 	m := p.Members()
 	for _, name := range m.Names() {
 		f := m.Kernel(name)
-		if funcs = append(funcs, f); len(funcs) > len(lane.Kernels) && f.Ops() > printedMemberBudget {
-			return funcs[:len(lane.Kernels)]
+		if funcs = append(funcs, f); len(funcs) > lane.Basic && f.Ops() > printedMemberBudget {
+			return funcs[:lane.Basic]
 		}
 	}
 	return funcs

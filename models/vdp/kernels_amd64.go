@@ -73,10 +73,10 @@ var membersVector = map[abi.ISA]*abi.Filter{
 		Version: 3,
 		Lanes:   8,
 		Kernels: map[string]abi.Kernel{
-			"aim":      {Run: membersAimAVX2},
+			"aim":      {Run: membersAimAVX2, Scratch: 4},
 			"explicit": {Run: membersExplicitAVX2, Scratch: 212},
 			"judge":    {Run: membersJudgeAVX2, Scratch: 92},
-			"implicit": {Run: membersImplicitAVX2, Scratch: 132},
+			"implicit": {Run: membersImplicitAVX2, Scratch: 116},
 			"cayley":   {Run: membersCayleyAVX2},
 			"square":   {Run: membersSquareAVX2, Scratch: 4},
 			"growing":  {Run: membersGrowingAVX2},
@@ -290,7 +290,7 @@ func singleTrailAVX512(c *abi.Call)
 func singleBetweenAVX512(c *abi.Call)
 
 // membersAimAVX2 sets the times of a member's next step, and the errors that it may have.
-// Operations: 25 in each of 8 lanes.
+// Operations: 30 in each of 8 lanes.
 //
 //go:noescape
 func membersAimAVX2(c *abi.Call)
@@ -308,7 +308,7 @@ func membersExplicitAVX2(c *abi.Call)
 func membersJudgeAVX2(c *abi.Call)
 
 // membersImplicitAVX2 takes a step of a Rosenbrock method of order 5.
-// Operations: 324 in each of 8 lanes.
+// Operations: 332 in each of 8 lanes.
 //
 //go:noescape
 func membersImplicitAVX2(c *abi.Call)
@@ -326,13 +326,13 @@ func membersCayleyAVX2(c *abi.Call)
 func membersSquareAVX2(c *abi.Call)
 
 // membersGrowingAVX2 shortens a step that does not resolve the mode that grows most.
-// Operations: 34 in each of 8 lanes.
+// Operations: 38 in each of 8 lanes.
 //
 //go:noescape
 func membersGrowingAVX2(c *abi.Call)
 
 // membersAimAVX512 sets the times of a member's next step, and the errors that it may have.
-// Operations: 25 in each of 16 lanes.
+// Operations: 30 in each of 16 lanes.
 //
 //go:noescape
 func membersAimAVX512(c *abi.Call)
@@ -350,7 +350,7 @@ func membersExplicitAVX512(c *abi.Call)
 func membersJudgeAVX512(c *abi.Call)
 
 // membersImplicitAVX512 takes a step of a Rosenbrock method of order 5.
-// Operations: 324 in each of 16 lanes.
+// Operations: 332 in each of 16 lanes.
 //
 //go:noescape
 func membersImplicitAVX512(c *abi.Call)
@@ -368,7 +368,7 @@ func membersCayleyAVX512(c *abi.Call)
 func membersSquareAVX512(c *abi.Call)
 
 // membersGrowingAVX512 shortens a step that does not resolve the mode that grows most.
-// Operations: 34 in each of 16 lanes.
+// Operations: 38 in each of 16 lanes.
 //
 //go:noescape
 func membersGrowingAVX512(c *abi.Call)

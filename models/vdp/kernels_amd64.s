@@ -211,895 +211,907 @@ DATA pool<>+1536(SB)/8, $0x0
 DATA pool<>+1544(SB)/8, $0x0
 DATA pool<>+1552(SB)/8, $0x0
 DATA pool<>+1560(SB)/8, $0x0
-DATA pool<>+1568(SB)/8, $0x3f1a36e2eb1c432d
-DATA pool<>+1576(SB)/8, $0x3f1a36e2eb1c432d
-DATA pool<>+1584(SB)/8, $0x3f1a36e2eb1c432d
-DATA pool<>+1592(SB)/8, $0x3f1a36e2eb1c432d
-DATA pool<>+1600(SB)/8, $0x1a56e1fc2f8f359
-DATA pool<>+1608(SB)/8, $0x1a56e1fc2f8f359
-DATA pool<>+1616(SB)/8, $0x1a56e1fc2f8f359
-DATA pool<>+1624(SB)/8, $0x1a56e1fc2f8f359
-DATA pool<>+1632(SB)/8, $0x7fffffffffffffff
-DATA pool<>+1640(SB)/8, $0x3fe0000000000000
-DATA pool<>+1648(SB)/8, $0x3ff0cccccccccccd
-DATA pool<>+1656(SB)/8, $0x3ff0000000000000
-DATA pool<>+1664(SB)/8, $0x0
-DATA pool<>+1672(SB)/8, $0x3f1a36e2eb1c432d
+DATA pool<>+1568(SB)/8, $0x3fa0000000000000
+DATA pool<>+1576(SB)/8, $0x3fa0000000000000
+DATA pool<>+1584(SB)/8, $0x3fa0000000000000
+DATA pool<>+1592(SB)/8, $0x3fa0000000000000
+DATA pool<>+1600(SB)/8, $0x4028000000000000
+DATA pool<>+1608(SB)/8, $0x4028000000000000
+DATA pool<>+1616(SB)/8, $0x4028000000000000
+DATA pool<>+1624(SB)/8, $0x4028000000000000
+DATA pool<>+1632(SB)/8, $0x3f1a36e2eb1c432d
+DATA pool<>+1640(SB)/8, $0x3f1a36e2eb1c432d
+DATA pool<>+1648(SB)/8, $0x3f1a36e2eb1c432d
+DATA pool<>+1656(SB)/8, $0x3f1a36e2eb1c432d
+DATA pool<>+1664(SB)/8, $0x1a56e1fc2f8f359
+DATA pool<>+1672(SB)/8, $0x1a56e1fc2f8f359
 DATA pool<>+1680(SB)/8, $0x1a56e1fc2f8f359
-DATA pool<>+1688(SB)/8, $0x0
-DATA pool<>+1696(SB)/8, $0x3ff0000000000000
-DATA pool<>+1704(SB)/8, $0x3ff0000000000000
-DATA pool<>+1712(SB)/8, $0x3ff0000000000000
+DATA pool<>+1688(SB)/8, $0x1a56e1fc2f8f359
+DATA pool<>+1696(SB)/8, $0x7fffffffffffffff
+DATA pool<>+1704(SB)/8, $0x3fe0000000000000
+DATA pool<>+1712(SB)/8, $0x3ff0cccccccccccd
 DATA pool<>+1720(SB)/8, $0x3ff0000000000000
 DATA pool<>+1728(SB)/8, $0x0
-DATA pool<>+1736(SB)/8, $0x0
-DATA pool<>+1744(SB)/8, $0x0
-DATA pool<>+1752(SB)/8, $0x0
-DATA pool<>+1760(SB)/8, $0xbff0000000000000
-DATA pool<>+1768(SB)/8, $0xbff0000000000000
-DATA pool<>+1776(SB)/8, $0xbff0000000000000
-DATA pool<>+1784(SB)/8, $0xbff0000000000000
-DATA pool<>+1792(SB)/8, $0x7fffffffffffffff
-DATA pool<>+1800(SB)/8, $0x7fffffffffffffff
-DATA pool<>+1808(SB)/8, $0x7fffffffffffffff
-DATA pool<>+1816(SB)/8, $0x7fffffffffffffff
-DATA pool<>+1824(SB)/8, $0x4010000000000000
-DATA pool<>+1832(SB)/8, $0x4010000000000000
-DATA pool<>+1840(SB)/8, $0x4010000000000000
-DATA pool<>+1848(SB)/8, $0x4010000000000000
-DATA pool<>+1856(SB)/8, $0x3ff0000000000000
-DATA pool<>+1864(SB)/8, $0x0
+DATA pool<>+1736(SB)/8, $0x3fa0000000000000
+DATA pool<>+1744(SB)/8, $0x4028000000000000
+DATA pool<>+1752(SB)/8, $0x3f1a36e2eb1c432d
+DATA pool<>+1760(SB)/8, $0x1a56e1fc2f8f359
+DATA pool<>+1768(SB)/8, $0x0
+DATA pool<>+1776(SB)/8, $0x0
+DATA pool<>+1784(SB)/8, $0x0
+DATA pool<>+1792(SB)/8, $0x3ff0000000000000
+DATA pool<>+1800(SB)/8, $0x3ff0000000000000
+DATA pool<>+1808(SB)/8, $0x3ff0000000000000
+DATA pool<>+1816(SB)/8, $0x3ff0000000000000
+DATA pool<>+1824(SB)/8, $0x0
+DATA pool<>+1832(SB)/8, $0x0
+DATA pool<>+1840(SB)/8, $0x0
+DATA pool<>+1848(SB)/8, $0x0
+DATA pool<>+1856(SB)/8, $0xbff0000000000000
+DATA pool<>+1864(SB)/8, $0xbff0000000000000
 DATA pool<>+1872(SB)/8, $0xbff0000000000000
-DATA pool<>+1880(SB)/8, $0x7fffffffffffffff
-DATA pool<>+1888(SB)/8, $0x4010000000000000
-DATA pool<>+1896(SB)/8, $0x0
-DATA pool<>+1904(SB)/8, $0x0
-DATA pool<>+1912(SB)/8, $0x0
-DATA pool<>+1920(SB)/8, $0x3ff0000000000000
-DATA pool<>+1928(SB)/8, $0x3ff0000000000000
-DATA pool<>+1936(SB)/8, $0x3ff0000000000000
-DATA pool<>+1944(SB)/8, $0x3ff0000000000000
-DATA pool<>+1952(SB)/8, $0x3faaee6838dae63a
-DATA pool<>+1960(SB)/8, $0x3faaee6838dae63a
-DATA pool<>+1968(SB)/8, $0x3faaee6838dae63a
-DATA pool<>+1976(SB)/8, $0x3faaee6838dae63a
-DATA pool<>+1984(SB)/8, $0x3fb432ce2aa42cac
-DATA pool<>+1992(SB)/8, $0x3fb432ce2aa42cac
-DATA pool<>+2000(SB)/8, $0x3fb432ce2aa42cac
-DATA pool<>+2008(SB)/8, $0x3fb432ce2aa42cac
-DATA pool<>+2016(SB)/8, $0x3fae4c353ff64302
-DATA pool<>+2024(SB)/8, $0x3fae4c353ff64302
-DATA pool<>+2032(SB)/8, $0x3fae4c353ff64302
-DATA pool<>+2040(SB)/8, $0x3fae4c353ff64302
-DATA pool<>+2048(SB)/8, $0x3fbe4c353ff64302
-DATA pool<>+2056(SB)/8, $0x3fbe4c353ff64302
-DATA pool<>+2064(SB)/8, $0x3fbe4c353ff64302
-DATA pool<>+2072(SB)/8, $0x3fbe4c353ff64302
-DATA pool<>+2080(SB)/8, $0x0
-DATA pool<>+2088(SB)/8, $0x0
-DATA pool<>+2096(SB)/8, $0x0
-DATA pool<>+2104(SB)/8, $0x0
-DATA pool<>+2112(SB)/8, $0x3fb6b927eff8b241
-DATA pool<>+2120(SB)/8, $0x3fb6b927eff8b241
-DATA pool<>+2128(SB)/8, $0x3fb6b927eff8b241
-DATA pool<>+2136(SB)/8, $0x3fb6b927eff8b241
-DATA pool<>+2144(SB)/8, $0x3fd2068c499c08d9
-DATA pool<>+2152(SB)/8, $0x3fd2068c499c08d9
-DATA pool<>+2160(SB)/8, $0x3fd2068c499c08d9
-DATA pool<>+2168(SB)/8, $0x3fd2068c499c08d9
-DATA pool<>+2176(SB)/8, $0xbfec4e3ab5ad1507
-DATA pool<>+2184(SB)/8, $0xbfec4e3ab5ad1507
-DATA pool<>+2192(SB)/8, $0xbfec4e3ab5ad1507
-DATA pool<>+2200(SB)/8, $0xbfec4e3ab5ad1507
-DATA pool<>+2208(SB)/8, $0x3fed983d7ac79ef5
-DATA pool<>+2216(SB)/8, $0x3fed983d7ac79ef5
-DATA pool<>+2224(SB)/8, $0x3fed983d7ac79ef5
-DATA pool<>+2232(SB)/8, $0x3fed983d7ac79ef5
-DATA pool<>+2240(SB)/8, $0x3fd5555555555555
-DATA pool<>+2248(SB)/8, $0x3fd5555555555555
-DATA pool<>+2256(SB)/8, $0x3fd5555555555555
-DATA pool<>+2264(SB)/8, $0x3fd5555555555555
-DATA pool<>+2272(SB)/8, $0x3fc5ddb63bdb6d36
-DATA pool<>+2280(SB)/8, $0x3fc5ddb63bdb6d36
-DATA pool<>+2288(SB)/8, $0x3fc5ddb63bdb6d36
-DATA pool<>+2296(SB)/8, $0x3fc5ddb63bdb6d36
-DATA pool<>+2304(SB)/8, $0x3fc00f533f66f19a
-DATA pool<>+2312(SB)/8, $0x3fc00f533f66f19a
-DATA pool<>+2320(SB)/8, $0x3fc00f533f66f19a
-DATA pool<>+2328(SB)/8, $0x3fc00f533f66f19a
-DATA pool<>+2336(SB)/8, $0x3fd0000000000000
-DATA pool<>+2344(SB)/8, $0x3fd0000000000000
-DATA pool<>+2352(SB)/8, $0x3fd0000000000000
-DATA pool<>+2360(SB)/8, $0x3fd0000000000000
-DATA pool<>+2368(SB)/8, $0x3fc5cad30f3347ed
-DATA pool<>+2376(SB)/8, $0x3fc5cad30f3347ed
-DATA pool<>+2384(SB)/8, $0x3fc5cad30f3347ed
-DATA pool<>+2392(SB)/8, $0x3fc5cad30f3347ed
-DATA pool<>+2400(SB)/8, $0x3faed4b3c332e04d
-DATA pool<>+2408(SB)/8, $0x3faed4b3c332e04d
-DATA pool<>+2416(SB)/8, $0x3faed4b3c332e04d
-DATA pool<>+2424(SB)/8, $0x3faed4b3c332e04d
-DATA pool<>+2432(SB)/8, $0xbf92000000000000
-DATA pool<>+2440(SB)/8, $0xbf92000000000000
-DATA pool<>+2448(SB)/8, $0xbf92000000000000
-DATA pool<>+2456(SB)/8, $0xbf92000000000000
-DATA pool<>+2464(SB)/8, $0x3fd3b13b13b13b14
-DATA pool<>+2472(SB)/8, $0x3fd3b13b13b13b14
-DATA pool<>+2480(SB)/8, $0x3fd3b13b13b13b14
-DATA pool<>+2488(SB)/8, $0x3fd3b13b13b13b14
-DATA pool<>+2496(SB)/8, $0x3fc5cf23f6595d72
-DATA pool<>+2504(SB)/8, $0x3fc5cf23f6595d72
-DATA pool<>+2512(SB)/8, $0x3fc5cf23f6595d72
-DATA pool<>+2520(SB)/8, $0x3fc5cf23f6595d72
-DATA pool<>+2528(SB)/8, $0x3fbb758640dea698
-DATA pool<>+2536(SB)/8, $0x3fbb758640dea698
-DATA pool<>+2544(SB)/8, $0x3fbb758640dea698
-DATA pool<>+2552(SB)/8, $0x3fbb758640dea698
-DATA pool<>+2560(SB)/8, $0xbf8f5fcc20fcd32f
-DATA pool<>+2568(SB)/8, $0xbf8f5fcc20fcd32f
-DATA pool<>+2576(SB)/8, $0xbf8f5fcc20fcd32f
-DATA pool<>+2584(SB)/8, $0xbf8f5fcc20fcd32f
-DATA pool<>+2592(SB)/8, $0x3f80f1d92efb0b71
-DATA pool<>+2600(SB)/8, $0x3f80f1d92efb0b71
-DATA pool<>+2608(SB)/8, $0x3f80f1d92efb0b71
-DATA pool<>+2616(SB)/8, $0x3f80f1d92efb0b71
-DATA pool<>+2624(SB)/8, $0x3fe4d74d74d74d75
-DATA pool<>+2632(SB)/8, $0x3fe4d74d74d74d75
-DATA pool<>+2640(SB)/8, $0x3fe4d74d74d74d75
-DATA pool<>+2648(SB)/8, $0x3fe4d74d74d74d75
-DATA pool<>+2656(SB)/8, $0xc00ae31bacc6bc8a
-DATA pool<>+2664(SB)/8, $0xc00ae31bacc6bc8a
-DATA pool<>+2672(SB)/8, $0xc00ae31bacc6bc8a
-DATA pool<>+2680(SB)/8, $0xc00ae31bacc6bc8a
-DATA pool<>+2688(SB)/8, $0xbfebc873f08e11f9
-DATA pool<>+2696(SB)/8, $0xbfebc873f08e11f9
-DATA pool<>+2704(SB)/8, $0xbfebc873f08e11f9
-DATA pool<>+2712(SB)/8, $0xbfebc873f08e11f9
-DATA pool<>+2720(SB)/8, $0x403b9793d88d1855
-DATA pool<>+2728(SB)/8, $0x403b9793d88d1855
-DATA pool<>+2736(SB)/8, $0x403b9793d88d1855
-DATA pool<>+2744(SB)/8, $0x403b9793d88d1855
-DATA pool<>+2752(SB)/8, $0x40342770f892ad69
-DATA pool<>+2760(SB)/8, $0x40342770f892ad69
-DATA pool<>+2768(SB)/8, $0x40342770f892ad69
-DATA pool<>+2776(SB)/8, $0x40342770f892ad69
-DATA pool<>+2784(SB)/8, $0xc045beb4865c42f9
-DATA pool<>+2792(SB)/8, $0xc045beb4865c42f9
-DATA pool<>+2800(SB)/8, $0xc045beb4865c42f9
-DATA pool<>+2808(SB)/8, $0xc045beb4865c42f9
-DATA pool<>+2816(SB)/8, $0x3fe3333333333333
-DATA pool<>+2824(SB)/8, $0x3fe3333333333333
-DATA pool<>+2832(SB)/8, $0x3fe3333333333333
-DATA pool<>+2840(SB)/8, $0x3fe3333333333333
-DATA pool<>+2848(SB)/8, $0xc003e7a8a34bd27f
-DATA pool<>+2856(SB)/8, $0xc003e7a8a34bd27f
-DATA pool<>+2864(SB)/8, $0xc003e7a8a34bd27f
-DATA pool<>+2872(SB)/8, $0xc003e7a8a34bd27f
-DATA pool<>+2880(SB)/8, $0xbfe2e3a9968c93c8
-DATA pool<>+2888(SB)/8, $0xbfe2e3a9968c93c8
-DATA pool<>+2896(SB)/8, $0xbfe2e3a9968c93c8
-DATA pool<>+2904(SB)/8, $0xbfe2e3a9968c93c8
-DATA pool<>+2912(SB)/8, $0x40353ae4a6d655ee
-DATA pool<>+2920(SB)/8, $0x40353ae4a6d655ee
-DATA pool<>+2928(SB)/8, $0x40353ae4a6d655ee
-DATA pool<>+2936(SB)/8, $0x40353ae4a6d655ee
-DATA pool<>+2944(SB)/8, $0x402e8ef7b5f258b8
-DATA pool<>+2952(SB)/8, $0x402e8ef7b5f258b8
-DATA pool<>+2960(SB)/8, $0x402e8ef7b5f258b8
-DATA pool<>+2968(SB)/8, $0x402e8ef7b5f258b8
-DATA pool<>+2976(SB)/8, $0xc040a4e418d711b9
-DATA pool<>+2984(SB)/8, $0xc040a4e418d711b9
-DATA pool<>+2992(SB)/8, $0xc040a4e418d711b9
-DATA pool<>+3000(SB)/8, $0xc040a4e418d711b9
-DATA pool<>+3008(SB)/8, $0xbf94d1b3d9b4a876
-DATA pool<>+3016(SB)/8, $0xbf94d1b3d9b4a876
-DATA pool<>+3024(SB)/8, $0xbf94d1b3d9b4a876
-DATA pool<>+3032(SB)/8, $0xbf94d1b3d9b4a876
-DATA pool<>+3040(SB)/8, $0x3feb6db6db6db6db
-DATA pool<>+3048(SB)/8, $0x3feb6db6db6db6db
-DATA pool<>+3056(SB)/8, $0x3feb6db6db6db6db
-DATA pool<>+3064(SB)/8, $0x3feb6db6db6db6db
-DATA pool<>+3072(SB)/8, $0x4014bed869fb0b9d
-DATA pool<>+3080(SB)/8, $0x4014bed869fb0b9d
-DATA pool<>+3088(SB)/8, $0x4014bed869fb0b9d
-DATA pool<>+3096(SB)/8, $0x4014bed869fb0b9d
-DATA pool<>+3104(SB)/8, $0x3ff1768702792ea9
-DATA pool<>+3112(SB)/8, $0x3ff1768702792ea9
-DATA pool<>+3120(SB)/8, $0x3ff1768702792ea9
-DATA pool<>+3128(SB)/8, $0x3ff1768702792ea9
-DATA pool<>+3136(SB)/8, $0xc0204cb0e2110c1c
-DATA pool<>+3144(SB)/8, $0xc0204cb0e2110c1c
-DATA pool<>+3152(SB)/8, $0xc0204cb0e2110c1c
-DATA pool<>+3160(SB)/8, $0xc0204cb0e2110c1c
-DATA pool<>+3168(SB)/8, $0xc032852305e975a8
-DATA pool<>+3176(SB)/8, $0xc032852305e975a8
-DATA pool<>+3184(SB)/8, $0xc032852305e975a8
-DATA pool<>+3192(SB)/8, $0xc032852305e975a8
-DATA pool<>+3200(SB)/8, $0x4036bd4f06cb863a
-DATA pool<>+3208(SB)/8, $0x4036bd4f06cb863a
-DATA pool<>+3216(SB)/8, $0x4036bd4f06cb863a
-DATA pool<>+3224(SB)/8, $0x4036bd4f06cb863a
-DATA pool<>+3232(SB)/8, $0x4003f2e777cf109d
-DATA pool<>+3240(SB)/8, $0x4003f2e777cf109d
-DATA pool<>+3248(SB)/8, $0x4003f2e777cf109d
-DATA pool<>+3256(SB)/8, $0x4003f2e777cf109d
-DATA pool<>+3264(SB)/8, $0xc0085fc60d2b572c
-DATA pool<>+3272(SB)/8, $0xc0085fc60d2b572c
-DATA pool<>+3280(SB)/8, $0xc0085fc60d2b572c
-DATA pool<>+3288(SB)/8, $0xc0085fc60d2b572c
-DATA pool<>+3296(SB)/8, $0xc02511a963cafe55
-DATA pool<>+3304(SB)/8, $0xc02511a963cafe55
-DATA pool<>+3312(SB)/8, $0xc02511a963cafe55
-DATA pool<>+3320(SB)/8, $0xc02511a963cafe55
-DATA pool<>+3328(SB)/8, $0xc00001c935ac72ac
-DATA pool<>+3336(SB)/8, $0xc00001c935ac72ac
-DATA pool<>+3344(SB)/8, $0xc00001c935ac72ac
-DATA pool<>+3352(SB)/8, $0xc00001c935ac72ac
-DATA pool<>+3360(SB)/8, $0xc031f57c8eff3006
-DATA pool<>+3368(SB)/8, $0xc031f57c8eff3006
-DATA pool<>+3376(SB)/8, $0xc031f57c8eff3006
-DATA pool<>+3384(SB)/8, $0xc031f57c8eff3006
-DATA pool<>+3392(SB)/8, $0x403bf2ea18b58a01
-DATA pool<>+3400(SB)/8, $0x403bf2ea18b58a01
-DATA pool<>+3408(SB)/8, $0x403bf2ea18b58a01
-DATA pool<>+3416(SB)/8, $0x403bf2ea18b58a01
-DATA pool<>+3424(SB)/8, $0xc006df3a7d1cec13
-DATA pool<>+3432(SB)/8, $0xc006df3a7d1cec13
-DATA pool<>+3440(SB)/8, $0xc006df3a7d1cec13
-DATA pool<>+3448(SB)/8, $0xc006df3a7d1cec13
-DATA pool<>+3456(SB)/8, $0xc021bee71a9f33a9
-DATA pool<>+3464(SB)/8, $0xc021bee71a9f33a9
-DATA pool<>+3472(SB)/8, $0xc021bee71a9f33a9
-DATA pool<>+3480(SB)/8, $0xc021bee71a9f33a9
-DATA pool<>+3488(SB)/8, $0x4028b89c42c81861
-DATA pool<>+3496(SB)/8, $0x4028b89c42c81861
-DATA pool<>+3504(SB)/8, $0x4028b89c42c81861
-DATA pool<>+3512(SB)/8, $0x4028b89c42c81861
-DATA pool<>+3520(SB)/8, $0x3fe496ac6253e202
-DATA pool<>+3528(SB)/8, $0x3fe496ac6253e202
-DATA pool<>+3536(SB)/8, $0x3fe496ac6253e202
-DATA pool<>+3544(SB)/8, $0x3fe496ac6253e202
-DATA pool<>+3552(SB)/8, $0x4011cd1ed2ad5ae2
-DATA pool<>+3560(SB)/8, $0x4011cd1ed2ad5ae2
-DATA pool<>+3568(SB)/8, $0x4011cd1ed2ad5ae2
-DATA pool<>+3576(SB)/8, $0x4011cd1ed2ad5ae2
-DATA pool<>+3584(SB)/8, $0x3ffe43a845d5ab9f
-DATA pool<>+3592(SB)/8, $0x3ffe43a845d5ab9f
-DATA pool<>+3600(SB)/8, $0x3ffe43a845d5ab9f
-DATA pool<>+3608(SB)/8, $0x3ffe43a845d5ab9f
-DATA pool<>+3616(SB)/8, $0xc017346ecf96af43
-DATA pool<>+3624(SB)/8, $0xc017346ecf96af43
-DATA pool<>+3632(SB)/8, $0xc017346ecf96af43
-DATA pool<>+3640(SB)/8, $0xc017346ecf96af43
-DATA pool<>+3648(SB)/8, $0x3fd3ea1df2f0eb98
-DATA pool<>+3656(SB)/8, $0x3fd3ea1df2f0eb98
-DATA pool<>+3664(SB)/8, $0x3fd3ea1df2f0eb98
-DATA pool<>+3672(SB)/8, $0x3fd3ea1df2f0eb98
-DATA pool<>+3680(SB)/8, $0xbfc37a028f43b002
-DATA pool<>+3688(SB)/8, $0xbfc37a028f43b002
-DATA pool<>+3696(SB)/8, $0xbfc37a028f43b002
-DATA pool<>+3704(SB)/8, $0xbfc37a028f43b002
-DATA pool<>+3712(SB)/8, $0x3fc9c657697fe72d
-DATA pool<>+3720(SB)/8, $0x3fc9c657697fe72d
-DATA pool<>+3728(SB)/8, $0x3fc9c657697fe72d
-DATA pool<>+3736(SB)/8, $0x3fc9c657697fe72d
-DATA pool<>+3744(SB)/8, $0x3fa6e44f50ab6bc2
-DATA pool<>+3752(SB)/8, $0x3fa6e44f50ab6bc2
-DATA pool<>+3760(SB)/8, $0x3fa6e44f50ab6bc2
-DATA pool<>+3768(SB)/8, $0x3fa6e44f50ab6bc2
-DATA pool<>+3776(SB)/8, $0x7fffffffffffffff
-DATA pool<>+3784(SB)/8, $0x7fffffffffffffff
-DATA pool<>+3792(SB)/8, $0x7fffffffffffffff
-DATA pool<>+3800(SB)/8, $0x7fffffffffffffff
-DATA pool<>+3808(SB)/8, $0xbff39a3da55ab5c3
-DATA pool<>+3816(SB)/8, $0xbff39a3da55ab5c3
-DATA pool<>+3824(SB)/8, $0xbff39a3da55ab5c3
-DATA pool<>+3832(SB)/8, $0xbff39a3da55ab5c3
-DATA pool<>+3840(SB)/8, $0xbfdfba83bede8a72
-DATA pool<>+3848(SB)/8, $0xbfdfba83bede8a72
-DATA pool<>+3856(SB)/8, $0xbfdfba83bede8a72
-DATA pool<>+3864(SB)/8, $0xbfdfba83bede8a72
-DATA pool<>+3872(SB)/8, $0x3ffaa149f7eda509
-DATA pool<>+3880(SB)/8, $0x3ffaa149f7eda509
-DATA pool<>+3888(SB)/8, $0x3ffaa149f7eda509
-DATA pool<>+3896(SB)/8, $0x3ffaa149f7eda509
-DATA pool<>+3904(SB)/8, $0xbfd66bc9b10e7e71
-DATA pool<>+3912(SB)/8, $0xbfd66bc9b10e7e71
-DATA pool<>+3920(SB)/8, $0xbfd66bc9b10e7e71
-DATA pool<>+3928(SB)/8, $0xbfd66bc9b10e7e71
-DATA pool<>+3936(SB)/8, $0x3fd56330d0783989
-DATA pool<>+3944(SB)/8, $0x3fd56330d0783989
-DATA pool<>+3952(SB)/8, $0x3fd56330d0783989
-DATA pool<>+3960(SB)/8, $0x3fd56330d0783989
-DATA pool<>+3968(SB)/8, $0x3fb4f8eb54a31435
-DATA pool<>+3976(SB)/8, $0x3fb4f8eb54a31435
-DATA pool<>+3984(SB)/8, $0x3fb4f8eb54a31435
-DATA pool<>+3992(SB)/8, $0x3fb4f8eb54a31435
-DATA pool<>+4000(SB)/8, $0xbf96e44f50ab6bc2
-DATA pool<>+4008(SB)/8, $0xbf96e44f50ab6bc2
-DATA pool<>+4016(SB)/8, $0xbf96e44f50ab6bc2
-DATA pool<>+4024(SB)/8, $0xbf96e44f50ab6bc2
-DATA pool<>+4032(SB)/8, $0xbfdb0d3a26abb716
-DATA pool<>+4040(SB)/8, $0xbfdb0d3a26abb716
-DATA pool<>+4048(SB)/8, $0xbfdb0d3a26abb716
-DATA pool<>+4056(SB)/8, $0xbfdb0d3a26abb716
-DATA pool<>+4064(SB)/8, $0x3f9732080ac040ed
-DATA pool<>+4072(SB)/8, $0x3f9732080ac040ed
-DATA pool<>+4080(SB)/8, $0x3f9732080ac040ed
-DATA pool<>+4088(SB)/8, $0x3f9732080ac040ed
-DATA pool<>+4096(SB)/8, $0x1a56e1fc2f8f359
-DATA pool<>+4104(SB)/8, $0x1a56e1fc2f8f359
-DATA pool<>+4112(SB)/8, $0x1a56e1fc2f8f359
-DATA pool<>+4120(SB)/8, $0x1a56e1fc2f8f359
-DATA pool<>+4128(SB)/8, $0x4042800000000000
-DATA pool<>+4136(SB)/8, $0x4042800000000000
-DATA pool<>+4144(SB)/8, $0x4042800000000000
-DATA pool<>+4152(SB)/8, $0x4042800000000000
-DATA pool<>+4160(SB)/8, $0x3f847ae147ae147b
-DATA pool<>+4168(SB)/8, $0x3f847ae147ae147b
-DATA pool<>+4176(SB)/8, $0x3f847ae147ae147b
-DATA pool<>+4184(SB)/8, $0x3f847ae147ae147b
-DATA pool<>+4192(SB)/8, $0x3fc999999999999a
-DATA pool<>+4200(SB)/8, $0x3fc999999999999a
-DATA pool<>+4208(SB)/8, $0x3fc999999999999a
-DATA pool<>+4216(SB)/8, $0x3fc999999999999a
-DATA pool<>+4224(SB)/8, $0x39b4484bfeebc2a0
-DATA pool<>+4232(SB)/8, $0x39b4484bfeebc2a0
-DATA pool<>+4240(SB)/8, $0x39b4484bfeebc2a0
-DATA pool<>+4248(SB)/8, $0x39b4484bfeebc2a0
-DATA pool<>+4256(SB)/8, $0x3fbc71c71c71c71c
-DATA pool<>+4264(SB)/8, $0x3fbc71c71c71c71c
-DATA pool<>+4272(SB)/8, $0x3fbc71c71c71c71c
-DATA pool<>+4280(SB)/8, $0x3fbc71c71c71c71c
-DATA pool<>+4288(SB)/8, $0x7fefffffffffffff
-DATA pool<>+4296(SB)/8, $0x7fefffffffffffff
-DATA pool<>+4304(SB)/8, $0x7fefffffffffffff
-DATA pool<>+4312(SB)/8, $0x7fefffffffffffff
-DATA pool<>+4320(SB)/8, $0x54b249ad2594c37d
-DATA pool<>+4328(SB)/8, $0x54b249ad2594c37d
-DATA pool<>+4336(SB)/8, $0x54b249ad2594c37d
-DATA pool<>+4344(SB)/8, $0x54b249ad2594c37d
-DATA pool<>+4352(SB)/8, $0x3ff0000000000000
-DATA pool<>+4360(SB)/8, $0x3faaee6838dae63a
-DATA pool<>+4368(SB)/8, $0x3fb432ce2aa42cac
-DATA pool<>+4376(SB)/8, $0x3fae4c353ff64302
-DATA pool<>+4384(SB)/8, $0x3fbe4c353ff64302
-DATA pool<>+4392(SB)/8, $0x0
-DATA pool<>+4400(SB)/8, $0x3fb6b927eff8b241
-DATA pool<>+4408(SB)/8, $0x3fd2068c499c08d9
-DATA pool<>+4416(SB)/8, $0xbfec4e3ab5ad1507
-DATA pool<>+4424(SB)/8, $0x3fed983d7ac79ef5
-DATA pool<>+4432(SB)/8, $0x3fd5555555555555
-DATA pool<>+4440(SB)/8, $0x3fc5ddb63bdb6d36
-DATA pool<>+4448(SB)/8, $0x3fc00f533f66f19a
-DATA pool<>+4456(SB)/8, $0x3fd0000000000000
-DATA pool<>+4464(SB)/8, $0x3fc5cad30f3347ed
-DATA pool<>+4472(SB)/8, $0x3faed4b3c332e04d
-DATA pool<>+4480(SB)/8, $0xbf92000000000000
-DATA pool<>+4488(SB)/8, $0x3fd3b13b13b13b14
-DATA pool<>+4496(SB)/8, $0x3fc5cf23f6595d72
-DATA pool<>+4504(SB)/8, $0x3fbb758640dea698
-DATA pool<>+4512(SB)/8, $0xbf8f5fcc20fcd32f
-DATA pool<>+4520(SB)/8, $0x3f80f1d92efb0b71
-DATA pool<>+4528(SB)/8, $0x3fe4d74d74d74d75
-DATA pool<>+4536(SB)/8, $0xc00ae31bacc6bc8a
-DATA pool<>+4544(SB)/8, $0xbfebc873f08e11f9
-DATA pool<>+4552(SB)/8, $0x403b9793d88d1855
-DATA pool<>+4560(SB)/8, $0x40342770f892ad69
-DATA pool<>+4568(SB)/8, $0xc045beb4865c42f9
-DATA pool<>+4576(SB)/8, $0x3fe3333333333333
-DATA pool<>+4584(SB)/8, $0xc003e7a8a34bd27f
-DATA pool<>+4592(SB)/8, $0xbfe2e3a9968c93c8
-DATA pool<>+4600(SB)/8, $0x40353ae4a6d655ee
-DATA pool<>+4608(SB)/8, $0x402e8ef7b5f258b8
-DATA pool<>+4616(SB)/8, $0xc040a4e418d711b9
-DATA pool<>+4624(SB)/8, $0xbf94d1b3d9b4a876
-DATA pool<>+4632(SB)/8, $0x3feb6db6db6db6db
-DATA pool<>+4640(SB)/8, $0x4014bed869fb0b9d
-DATA pool<>+4648(SB)/8, $0x3ff1768702792ea9
-DATA pool<>+4656(SB)/8, $0xc0204cb0e2110c1c
-DATA pool<>+4664(SB)/8, $0xc032852305e975a8
-DATA pool<>+4672(SB)/8, $0x4036bd4f06cb863a
-DATA pool<>+4680(SB)/8, $0x4003f2e777cf109d
-DATA pool<>+4688(SB)/8, $0xc0085fc60d2b572c
-DATA pool<>+4696(SB)/8, $0xc02511a963cafe55
-DATA pool<>+4704(SB)/8, $0xc00001c935ac72ac
-DATA pool<>+4712(SB)/8, $0xc031f57c8eff3006
-DATA pool<>+4720(SB)/8, $0x403bf2ea18b58a01
-DATA pool<>+4728(SB)/8, $0xc006df3a7d1cec13
-DATA pool<>+4736(SB)/8, $0xc021bee71a9f33a9
-DATA pool<>+4744(SB)/8, $0x4028b89c42c81861
-DATA pool<>+4752(SB)/8, $0x3fe496ac6253e202
-DATA pool<>+4760(SB)/8, $0x4011cd1ed2ad5ae2
-DATA pool<>+4768(SB)/8, $0x3ffe43a845d5ab9f
-DATA pool<>+4776(SB)/8, $0xc017346ecf96af43
-DATA pool<>+4784(SB)/8, $0x3fd3ea1df2f0eb98
-DATA pool<>+4792(SB)/8, $0xbfc37a028f43b002
-DATA pool<>+4800(SB)/8, $0x3fc9c657697fe72d
-DATA pool<>+4808(SB)/8, $0x3fa6e44f50ab6bc2
-DATA pool<>+4816(SB)/8, $0x7fffffffffffffff
-DATA pool<>+4824(SB)/8, $0xbff39a3da55ab5c3
-DATA pool<>+4832(SB)/8, $0xbfdfba83bede8a72
-DATA pool<>+4840(SB)/8, $0x3ffaa149f7eda509
-DATA pool<>+4848(SB)/8, $0xbfd66bc9b10e7e71
-DATA pool<>+4856(SB)/8, $0x3fd56330d0783989
-DATA pool<>+4864(SB)/8, $0x3fb4f8eb54a31435
-DATA pool<>+4872(SB)/8, $0xbf96e44f50ab6bc2
-DATA pool<>+4880(SB)/8, $0xbfdb0d3a26abb716
-DATA pool<>+4888(SB)/8, $0x3f9732080ac040ed
-DATA pool<>+4896(SB)/8, $0x1a56e1fc2f8f359
-DATA pool<>+4904(SB)/8, $0x4042800000000000
-DATA pool<>+4912(SB)/8, $0x3f847ae147ae147b
-DATA pool<>+4920(SB)/8, $0x3fc999999999999a
-DATA pool<>+4928(SB)/8, $0x39b4484bfeebc2a0
-DATA pool<>+4936(SB)/8, $0x3fd4000000000000
-DATA pool<>+4944(SB)/8, $0x3fd8000000000000
-DATA pool<>+4952(SB)/8, $0x3fe0000000000000
-DATA pool<>+4960(SB)/8, $0x3fbc71c71c71c71c
-DATA pool<>+4968(SB)/8, $0x7fefffffffffffff
-DATA pool<>+4976(SB)/8, $0x54b249ad2594c37d
-DATA pool<>+4984(SB)/8, $0x0
-DATA pool<>+4992(SB)/8, $0x7fffffffffffffff
-DATA pool<>+5000(SB)/8, $0x7fffffffffffffff
-DATA pool<>+5008(SB)/8, $0x7fffffffffffffff
-DATA pool<>+5016(SB)/8, $0x7fffffffffffffff
-DATA pool<>+5024(SB)/8, $0x3ff1c71c71c71c72
-DATA pool<>+5032(SB)/8, $0x3ff1c71c71c71c72
-DATA pool<>+5040(SB)/8, $0x3ff1c71c71c71c72
-DATA pool<>+5048(SB)/8, $0x3ff1c71c71c71c72
-DATA pool<>+5056(SB)/8, $0x46293e5939a08cea
-DATA pool<>+5064(SB)/8, $0x46293e5939a08cea
-DATA pool<>+5072(SB)/8, $0x46293e5939a08cea
-DATA pool<>+5080(SB)/8, $0x46293e5939a08cea
-DATA pool<>+5088(SB)/8, $0x3ff0000000000000
-DATA pool<>+5096(SB)/8, $0x3ff0000000000000
-DATA pool<>+5104(SB)/8, $0x3ff0000000000000
-DATA pool<>+5112(SB)/8, $0x3ff0000000000000
-DATA pool<>+5120(SB)/8, $0x0
-DATA pool<>+5128(SB)/8, $0x0
-DATA pool<>+5136(SB)/8, $0x0
-DATA pool<>+5144(SB)/8, $0x0
-DATA pool<>+5152(SB)/8, $0x7fefffffffffffff
-DATA pool<>+5160(SB)/8, $0x7fefffffffffffff
-DATA pool<>+5168(SB)/8, $0x7fefffffffffffff
-DATA pool<>+5176(SB)/8, $0x7fefffffffffffff
-DATA pool<>+5184(SB)/8, $0x54b249ad2594c37d
-DATA pool<>+5192(SB)/8, $0x54b249ad2594c37d
-DATA pool<>+5200(SB)/8, $0x54b249ad2594c37d
-DATA pool<>+5208(SB)/8, $0x54b249ad2594c37d
-DATA pool<>+5216(SB)/8, $0x7fffffffffffffff
-DATA pool<>+5224(SB)/8, $0x3ff1c71c71c71c72
-DATA pool<>+5232(SB)/8, $0x46293e5939a08cea
+DATA pool<>+1880(SB)/8, $0xbff0000000000000
+DATA pool<>+1888(SB)/8, $0x7fffffffffffffff
+DATA pool<>+1896(SB)/8, $0x7fffffffffffffff
+DATA pool<>+1904(SB)/8, $0x7fffffffffffffff
+DATA pool<>+1912(SB)/8, $0x7fffffffffffffff
+DATA pool<>+1920(SB)/8, $0x4010000000000000
+DATA pool<>+1928(SB)/8, $0x4010000000000000
+DATA pool<>+1936(SB)/8, $0x4010000000000000
+DATA pool<>+1944(SB)/8, $0x4010000000000000
+DATA pool<>+1952(SB)/8, $0x3ff0000000000000
+DATA pool<>+1960(SB)/8, $0x0
+DATA pool<>+1968(SB)/8, $0xbff0000000000000
+DATA pool<>+1976(SB)/8, $0x7fffffffffffffff
+DATA pool<>+1984(SB)/8, $0x4010000000000000
+DATA pool<>+1992(SB)/8, $0x0
+DATA pool<>+2000(SB)/8, $0x0
+DATA pool<>+2008(SB)/8, $0x0
+DATA pool<>+2016(SB)/8, $0x3ff0000000000000
+DATA pool<>+2024(SB)/8, $0x3ff0000000000000
+DATA pool<>+2032(SB)/8, $0x3ff0000000000000
+DATA pool<>+2040(SB)/8, $0x3ff0000000000000
+DATA pool<>+2048(SB)/8, $0x3faaee6838dae63a
+DATA pool<>+2056(SB)/8, $0x3faaee6838dae63a
+DATA pool<>+2064(SB)/8, $0x3faaee6838dae63a
+DATA pool<>+2072(SB)/8, $0x3faaee6838dae63a
+DATA pool<>+2080(SB)/8, $0x3fb432ce2aa42cac
+DATA pool<>+2088(SB)/8, $0x3fb432ce2aa42cac
+DATA pool<>+2096(SB)/8, $0x3fb432ce2aa42cac
+DATA pool<>+2104(SB)/8, $0x3fb432ce2aa42cac
+DATA pool<>+2112(SB)/8, $0x3fae4c353ff64302
+DATA pool<>+2120(SB)/8, $0x3fae4c353ff64302
+DATA pool<>+2128(SB)/8, $0x3fae4c353ff64302
+DATA pool<>+2136(SB)/8, $0x3fae4c353ff64302
+DATA pool<>+2144(SB)/8, $0x3fbe4c353ff64302
+DATA pool<>+2152(SB)/8, $0x3fbe4c353ff64302
+DATA pool<>+2160(SB)/8, $0x3fbe4c353ff64302
+DATA pool<>+2168(SB)/8, $0x3fbe4c353ff64302
+DATA pool<>+2176(SB)/8, $0x0
+DATA pool<>+2184(SB)/8, $0x0
+DATA pool<>+2192(SB)/8, $0x0
+DATA pool<>+2200(SB)/8, $0x0
+DATA pool<>+2208(SB)/8, $0x3fb6b927eff8b241
+DATA pool<>+2216(SB)/8, $0x3fb6b927eff8b241
+DATA pool<>+2224(SB)/8, $0x3fb6b927eff8b241
+DATA pool<>+2232(SB)/8, $0x3fb6b927eff8b241
+DATA pool<>+2240(SB)/8, $0x3fd2068c499c08d9
+DATA pool<>+2248(SB)/8, $0x3fd2068c499c08d9
+DATA pool<>+2256(SB)/8, $0x3fd2068c499c08d9
+DATA pool<>+2264(SB)/8, $0x3fd2068c499c08d9
+DATA pool<>+2272(SB)/8, $0xbfec4e3ab5ad1507
+DATA pool<>+2280(SB)/8, $0xbfec4e3ab5ad1507
+DATA pool<>+2288(SB)/8, $0xbfec4e3ab5ad1507
+DATA pool<>+2296(SB)/8, $0xbfec4e3ab5ad1507
+DATA pool<>+2304(SB)/8, $0x3fed983d7ac79ef5
+DATA pool<>+2312(SB)/8, $0x3fed983d7ac79ef5
+DATA pool<>+2320(SB)/8, $0x3fed983d7ac79ef5
+DATA pool<>+2328(SB)/8, $0x3fed983d7ac79ef5
+DATA pool<>+2336(SB)/8, $0x3fd5555555555555
+DATA pool<>+2344(SB)/8, $0x3fd5555555555555
+DATA pool<>+2352(SB)/8, $0x3fd5555555555555
+DATA pool<>+2360(SB)/8, $0x3fd5555555555555
+DATA pool<>+2368(SB)/8, $0x3fc5ddb63bdb6d36
+DATA pool<>+2376(SB)/8, $0x3fc5ddb63bdb6d36
+DATA pool<>+2384(SB)/8, $0x3fc5ddb63bdb6d36
+DATA pool<>+2392(SB)/8, $0x3fc5ddb63bdb6d36
+DATA pool<>+2400(SB)/8, $0x3fc00f533f66f19a
+DATA pool<>+2408(SB)/8, $0x3fc00f533f66f19a
+DATA pool<>+2416(SB)/8, $0x3fc00f533f66f19a
+DATA pool<>+2424(SB)/8, $0x3fc00f533f66f19a
+DATA pool<>+2432(SB)/8, $0x3fd0000000000000
+DATA pool<>+2440(SB)/8, $0x3fd0000000000000
+DATA pool<>+2448(SB)/8, $0x3fd0000000000000
+DATA pool<>+2456(SB)/8, $0x3fd0000000000000
+DATA pool<>+2464(SB)/8, $0x3fc5cad30f3347ed
+DATA pool<>+2472(SB)/8, $0x3fc5cad30f3347ed
+DATA pool<>+2480(SB)/8, $0x3fc5cad30f3347ed
+DATA pool<>+2488(SB)/8, $0x3fc5cad30f3347ed
+DATA pool<>+2496(SB)/8, $0x3faed4b3c332e04d
+DATA pool<>+2504(SB)/8, $0x3faed4b3c332e04d
+DATA pool<>+2512(SB)/8, $0x3faed4b3c332e04d
+DATA pool<>+2520(SB)/8, $0x3faed4b3c332e04d
+DATA pool<>+2528(SB)/8, $0xbf92000000000000
+DATA pool<>+2536(SB)/8, $0xbf92000000000000
+DATA pool<>+2544(SB)/8, $0xbf92000000000000
+DATA pool<>+2552(SB)/8, $0xbf92000000000000
+DATA pool<>+2560(SB)/8, $0x3fd3b13b13b13b14
+DATA pool<>+2568(SB)/8, $0x3fd3b13b13b13b14
+DATA pool<>+2576(SB)/8, $0x3fd3b13b13b13b14
+DATA pool<>+2584(SB)/8, $0x3fd3b13b13b13b14
+DATA pool<>+2592(SB)/8, $0x3fc5cf23f6595d72
+DATA pool<>+2600(SB)/8, $0x3fc5cf23f6595d72
+DATA pool<>+2608(SB)/8, $0x3fc5cf23f6595d72
+DATA pool<>+2616(SB)/8, $0x3fc5cf23f6595d72
+DATA pool<>+2624(SB)/8, $0x3fbb758640dea698
+DATA pool<>+2632(SB)/8, $0x3fbb758640dea698
+DATA pool<>+2640(SB)/8, $0x3fbb758640dea698
+DATA pool<>+2648(SB)/8, $0x3fbb758640dea698
+DATA pool<>+2656(SB)/8, $0xbf8f5fcc20fcd32f
+DATA pool<>+2664(SB)/8, $0xbf8f5fcc20fcd32f
+DATA pool<>+2672(SB)/8, $0xbf8f5fcc20fcd32f
+DATA pool<>+2680(SB)/8, $0xbf8f5fcc20fcd32f
+DATA pool<>+2688(SB)/8, $0x3f80f1d92efb0b71
+DATA pool<>+2696(SB)/8, $0x3f80f1d92efb0b71
+DATA pool<>+2704(SB)/8, $0x3f80f1d92efb0b71
+DATA pool<>+2712(SB)/8, $0x3f80f1d92efb0b71
+DATA pool<>+2720(SB)/8, $0x3fe4d74d74d74d75
+DATA pool<>+2728(SB)/8, $0x3fe4d74d74d74d75
+DATA pool<>+2736(SB)/8, $0x3fe4d74d74d74d75
+DATA pool<>+2744(SB)/8, $0x3fe4d74d74d74d75
+DATA pool<>+2752(SB)/8, $0xc00ae31bacc6bc8a
+DATA pool<>+2760(SB)/8, $0xc00ae31bacc6bc8a
+DATA pool<>+2768(SB)/8, $0xc00ae31bacc6bc8a
+DATA pool<>+2776(SB)/8, $0xc00ae31bacc6bc8a
+DATA pool<>+2784(SB)/8, $0xbfebc873f08e11f9
+DATA pool<>+2792(SB)/8, $0xbfebc873f08e11f9
+DATA pool<>+2800(SB)/8, $0xbfebc873f08e11f9
+DATA pool<>+2808(SB)/8, $0xbfebc873f08e11f9
+DATA pool<>+2816(SB)/8, $0x403b9793d88d1855
+DATA pool<>+2824(SB)/8, $0x403b9793d88d1855
+DATA pool<>+2832(SB)/8, $0x403b9793d88d1855
+DATA pool<>+2840(SB)/8, $0x403b9793d88d1855
+DATA pool<>+2848(SB)/8, $0x40342770f892ad69
+DATA pool<>+2856(SB)/8, $0x40342770f892ad69
+DATA pool<>+2864(SB)/8, $0x40342770f892ad69
+DATA pool<>+2872(SB)/8, $0x40342770f892ad69
+DATA pool<>+2880(SB)/8, $0xc045beb4865c42f9
+DATA pool<>+2888(SB)/8, $0xc045beb4865c42f9
+DATA pool<>+2896(SB)/8, $0xc045beb4865c42f9
+DATA pool<>+2904(SB)/8, $0xc045beb4865c42f9
+DATA pool<>+2912(SB)/8, $0x3fe3333333333333
+DATA pool<>+2920(SB)/8, $0x3fe3333333333333
+DATA pool<>+2928(SB)/8, $0x3fe3333333333333
+DATA pool<>+2936(SB)/8, $0x3fe3333333333333
+DATA pool<>+2944(SB)/8, $0xc003e7a8a34bd27f
+DATA pool<>+2952(SB)/8, $0xc003e7a8a34bd27f
+DATA pool<>+2960(SB)/8, $0xc003e7a8a34bd27f
+DATA pool<>+2968(SB)/8, $0xc003e7a8a34bd27f
+DATA pool<>+2976(SB)/8, $0xbfe2e3a9968c93c8
+DATA pool<>+2984(SB)/8, $0xbfe2e3a9968c93c8
+DATA pool<>+2992(SB)/8, $0xbfe2e3a9968c93c8
+DATA pool<>+3000(SB)/8, $0xbfe2e3a9968c93c8
+DATA pool<>+3008(SB)/8, $0x40353ae4a6d655ee
+DATA pool<>+3016(SB)/8, $0x40353ae4a6d655ee
+DATA pool<>+3024(SB)/8, $0x40353ae4a6d655ee
+DATA pool<>+3032(SB)/8, $0x40353ae4a6d655ee
+DATA pool<>+3040(SB)/8, $0x402e8ef7b5f258b8
+DATA pool<>+3048(SB)/8, $0x402e8ef7b5f258b8
+DATA pool<>+3056(SB)/8, $0x402e8ef7b5f258b8
+DATA pool<>+3064(SB)/8, $0x402e8ef7b5f258b8
+DATA pool<>+3072(SB)/8, $0xc040a4e418d711b9
+DATA pool<>+3080(SB)/8, $0xc040a4e418d711b9
+DATA pool<>+3088(SB)/8, $0xc040a4e418d711b9
+DATA pool<>+3096(SB)/8, $0xc040a4e418d711b9
+DATA pool<>+3104(SB)/8, $0xbf94d1b3d9b4a876
+DATA pool<>+3112(SB)/8, $0xbf94d1b3d9b4a876
+DATA pool<>+3120(SB)/8, $0xbf94d1b3d9b4a876
+DATA pool<>+3128(SB)/8, $0xbf94d1b3d9b4a876
+DATA pool<>+3136(SB)/8, $0x3feb6db6db6db6db
+DATA pool<>+3144(SB)/8, $0x3feb6db6db6db6db
+DATA pool<>+3152(SB)/8, $0x3feb6db6db6db6db
+DATA pool<>+3160(SB)/8, $0x3feb6db6db6db6db
+DATA pool<>+3168(SB)/8, $0x4014bed869fb0b9d
+DATA pool<>+3176(SB)/8, $0x4014bed869fb0b9d
+DATA pool<>+3184(SB)/8, $0x4014bed869fb0b9d
+DATA pool<>+3192(SB)/8, $0x4014bed869fb0b9d
+DATA pool<>+3200(SB)/8, $0x3ff1768702792ea9
+DATA pool<>+3208(SB)/8, $0x3ff1768702792ea9
+DATA pool<>+3216(SB)/8, $0x3ff1768702792ea9
+DATA pool<>+3224(SB)/8, $0x3ff1768702792ea9
+DATA pool<>+3232(SB)/8, $0xc0204cb0e2110c1c
+DATA pool<>+3240(SB)/8, $0xc0204cb0e2110c1c
+DATA pool<>+3248(SB)/8, $0xc0204cb0e2110c1c
+DATA pool<>+3256(SB)/8, $0xc0204cb0e2110c1c
+DATA pool<>+3264(SB)/8, $0xc032852305e975a8
+DATA pool<>+3272(SB)/8, $0xc032852305e975a8
+DATA pool<>+3280(SB)/8, $0xc032852305e975a8
+DATA pool<>+3288(SB)/8, $0xc032852305e975a8
+DATA pool<>+3296(SB)/8, $0x4036bd4f06cb863a
+DATA pool<>+3304(SB)/8, $0x4036bd4f06cb863a
+DATA pool<>+3312(SB)/8, $0x4036bd4f06cb863a
+DATA pool<>+3320(SB)/8, $0x4036bd4f06cb863a
+DATA pool<>+3328(SB)/8, $0x4003f2e777cf109d
+DATA pool<>+3336(SB)/8, $0x4003f2e777cf109d
+DATA pool<>+3344(SB)/8, $0x4003f2e777cf109d
+DATA pool<>+3352(SB)/8, $0x4003f2e777cf109d
+DATA pool<>+3360(SB)/8, $0xc0085fc60d2b572c
+DATA pool<>+3368(SB)/8, $0xc0085fc60d2b572c
+DATA pool<>+3376(SB)/8, $0xc0085fc60d2b572c
+DATA pool<>+3384(SB)/8, $0xc0085fc60d2b572c
+DATA pool<>+3392(SB)/8, $0xc02511a963cafe55
+DATA pool<>+3400(SB)/8, $0xc02511a963cafe55
+DATA pool<>+3408(SB)/8, $0xc02511a963cafe55
+DATA pool<>+3416(SB)/8, $0xc02511a963cafe55
+DATA pool<>+3424(SB)/8, $0xc00001c935ac72ac
+DATA pool<>+3432(SB)/8, $0xc00001c935ac72ac
+DATA pool<>+3440(SB)/8, $0xc00001c935ac72ac
+DATA pool<>+3448(SB)/8, $0xc00001c935ac72ac
+DATA pool<>+3456(SB)/8, $0xc031f57c8eff3006
+DATA pool<>+3464(SB)/8, $0xc031f57c8eff3006
+DATA pool<>+3472(SB)/8, $0xc031f57c8eff3006
+DATA pool<>+3480(SB)/8, $0xc031f57c8eff3006
+DATA pool<>+3488(SB)/8, $0x403bf2ea18b58a01
+DATA pool<>+3496(SB)/8, $0x403bf2ea18b58a01
+DATA pool<>+3504(SB)/8, $0x403bf2ea18b58a01
+DATA pool<>+3512(SB)/8, $0x403bf2ea18b58a01
+DATA pool<>+3520(SB)/8, $0xc006df3a7d1cec13
+DATA pool<>+3528(SB)/8, $0xc006df3a7d1cec13
+DATA pool<>+3536(SB)/8, $0xc006df3a7d1cec13
+DATA pool<>+3544(SB)/8, $0xc006df3a7d1cec13
+DATA pool<>+3552(SB)/8, $0xc021bee71a9f33a9
+DATA pool<>+3560(SB)/8, $0xc021bee71a9f33a9
+DATA pool<>+3568(SB)/8, $0xc021bee71a9f33a9
+DATA pool<>+3576(SB)/8, $0xc021bee71a9f33a9
+DATA pool<>+3584(SB)/8, $0x4028b89c42c81861
+DATA pool<>+3592(SB)/8, $0x4028b89c42c81861
+DATA pool<>+3600(SB)/8, $0x4028b89c42c81861
+DATA pool<>+3608(SB)/8, $0x4028b89c42c81861
+DATA pool<>+3616(SB)/8, $0x3fe496ac6253e202
+DATA pool<>+3624(SB)/8, $0x3fe496ac6253e202
+DATA pool<>+3632(SB)/8, $0x3fe496ac6253e202
+DATA pool<>+3640(SB)/8, $0x3fe496ac6253e202
+DATA pool<>+3648(SB)/8, $0x4011cd1ed2ad5ae2
+DATA pool<>+3656(SB)/8, $0x4011cd1ed2ad5ae2
+DATA pool<>+3664(SB)/8, $0x4011cd1ed2ad5ae2
+DATA pool<>+3672(SB)/8, $0x4011cd1ed2ad5ae2
+DATA pool<>+3680(SB)/8, $0x3ffe43a845d5ab9f
+DATA pool<>+3688(SB)/8, $0x3ffe43a845d5ab9f
+DATA pool<>+3696(SB)/8, $0x3ffe43a845d5ab9f
+DATA pool<>+3704(SB)/8, $0x3ffe43a845d5ab9f
+DATA pool<>+3712(SB)/8, $0xc017346ecf96af43
+DATA pool<>+3720(SB)/8, $0xc017346ecf96af43
+DATA pool<>+3728(SB)/8, $0xc017346ecf96af43
+DATA pool<>+3736(SB)/8, $0xc017346ecf96af43
+DATA pool<>+3744(SB)/8, $0x3fd3ea1df2f0eb98
+DATA pool<>+3752(SB)/8, $0x3fd3ea1df2f0eb98
+DATA pool<>+3760(SB)/8, $0x3fd3ea1df2f0eb98
+DATA pool<>+3768(SB)/8, $0x3fd3ea1df2f0eb98
+DATA pool<>+3776(SB)/8, $0xbfc37a028f43b002
+DATA pool<>+3784(SB)/8, $0xbfc37a028f43b002
+DATA pool<>+3792(SB)/8, $0xbfc37a028f43b002
+DATA pool<>+3800(SB)/8, $0xbfc37a028f43b002
+DATA pool<>+3808(SB)/8, $0x3fc9c657697fe72d
+DATA pool<>+3816(SB)/8, $0x3fc9c657697fe72d
+DATA pool<>+3824(SB)/8, $0x3fc9c657697fe72d
+DATA pool<>+3832(SB)/8, $0x3fc9c657697fe72d
+DATA pool<>+3840(SB)/8, $0x3fa6e44f50ab6bc2
+DATA pool<>+3848(SB)/8, $0x3fa6e44f50ab6bc2
+DATA pool<>+3856(SB)/8, $0x3fa6e44f50ab6bc2
+DATA pool<>+3864(SB)/8, $0x3fa6e44f50ab6bc2
+DATA pool<>+3872(SB)/8, $0x7fffffffffffffff
+DATA pool<>+3880(SB)/8, $0x7fffffffffffffff
+DATA pool<>+3888(SB)/8, $0x7fffffffffffffff
+DATA pool<>+3896(SB)/8, $0x7fffffffffffffff
+DATA pool<>+3904(SB)/8, $0xbff39a3da55ab5c3
+DATA pool<>+3912(SB)/8, $0xbff39a3da55ab5c3
+DATA pool<>+3920(SB)/8, $0xbff39a3da55ab5c3
+DATA pool<>+3928(SB)/8, $0xbff39a3da55ab5c3
+DATA pool<>+3936(SB)/8, $0xbfdfba83bede8a72
+DATA pool<>+3944(SB)/8, $0xbfdfba83bede8a72
+DATA pool<>+3952(SB)/8, $0xbfdfba83bede8a72
+DATA pool<>+3960(SB)/8, $0xbfdfba83bede8a72
+DATA pool<>+3968(SB)/8, $0x3ffaa149f7eda509
+DATA pool<>+3976(SB)/8, $0x3ffaa149f7eda509
+DATA pool<>+3984(SB)/8, $0x3ffaa149f7eda509
+DATA pool<>+3992(SB)/8, $0x3ffaa149f7eda509
+DATA pool<>+4000(SB)/8, $0xbfd66bc9b10e7e71
+DATA pool<>+4008(SB)/8, $0xbfd66bc9b10e7e71
+DATA pool<>+4016(SB)/8, $0xbfd66bc9b10e7e71
+DATA pool<>+4024(SB)/8, $0xbfd66bc9b10e7e71
+DATA pool<>+4032(SB)/8, $0x3fd56330d0783989
+DATA pool<>+4040(SB)/8, $0x3fd56330d0783989
+DATA pool<>+4048(SB)/8, $0x3fd56330d0783989
+DATA pool<>+4056(SB)/8, $0x3fd56330d0783989
+DATA pool<>+4064(SB)/8, $0x3fb4f8eb54a31435
+DATA pool<>+4072(SB)/8, $0x3fb4f8eb54a31435
+DATA pool<>+4080(SB)/8, $0x3fb4f8eb54a31435
+DATA pool<>+4088(SB)/8, $0x3fb4f8eb54a31435
+DATA pool<>+4096(SB)/8, $0xbf96e44f50ab6bc2
+DATA pool<>+4104(SB)/8, $0xbf96e44f50ab6bc2
+DATA pool<>+4112(SB)/8, $0xbf96e44f50ab6bc2
+DATA pool<>+4120(SB)/8, $0xbf96e44f50ab6bc2
+DATA pool<>+4128(SB)/8, $0xbfdb0d3a26abb716
+DATA pool<>+4136(SB)/8, $0xbfdb0d3a26abb716
+DATA pool<>+4144(SB)/8, $0xbfdb0d3a26abb716
+DATA pool<>+4152(SB)/8, $0xbfdb0d3a26abb716
+DATA pool<>+4160(SB)/8, $0x3f9732080ac040ed
+DATA pool<>+4168(SB)/8, $0x3f9732080ac040ed
+DATA pool<>+4176(SB)/8, $0x3f9732080ac040ed
+DATA pool<>+4184(SB)/8, $0x3f9732080ac040ed
+DATA pool<>+4192(SB)/8, $0x1a56e1fc2f8f359
+DATA pool<>+4200(SB)/8, $0x1a56e1fc2f8f359
+DATA pool<>+4208(SB)/8, $0x1a56e1fc2f8f359
+DATA pool<>+4216(SB)/8, $0x1a56e1fc2f8f359
+DATA pool<>+4224(SB)/8, $0x4042800000000000
+DATA pool<>+4232(SB)/8, $0x4042800000000000
+DATA pool<>+4240(SB)/8, $0x4042800000000000
+DATA pool<>+4248(SB)/8, $0x4042800000000000
+DATA pool<>+4256(SB)/8, $0x3f847ae147ae147b
+DATA pool<>+4264(SB)/8, $0x3f847ae147ae147b
+DATA pool<>+4272(SB)/8, $0x3f847ae147ae147b
+DATA pool<>+4280(SB)/8, $0x3f847ae147ae147b
+DATA pool<>+4288(SB)/8, $0x3fc999999999999a
+DATA pool<>+4296(SB)/8, $0x3fc999999999999a
+DATA pool<>+4304(SB)/8, $0x3fc999999999999a
+DATA pool<>+4312(SB)/8, $0x3fc999999999999a
+DATA pool<>+4320(SB)/8, $0x39b4484bfeebc2a0
+DATA pool<>+4328(SB)/8, $0x39b4484bfeebc2a0
+DATA pool<>+4336(SB)/8, $0x39b4484bfeebc2a0
+DATA pool<>+4344(SB)/8, $0x39b4484bfeebc2a0
+DATA pool<>+4352(SB)/8, $0x3fbc71c71c71c71c
+DATA pool<>+4360(SB)/8, $0x3fbc71c71c71c71c
+DATA pool<>+4368(SB)/8, $0x3fbc71c71c71c71c
+DATA pool<>+4376(SB)/8, $0x3fbc71c71c71c71c
+DATA pool<>+4384(SB)/8, $0x7fefffffffffffff
+DATA pool<>+4392(SB)/8, $0x7fefffffffffffff
+DATA pool<>+4400(SB)/8, $0x7fefffffffffffff
+DATA pool<>+4408(SB)/8, $0x7fefffffffffffff
+DATA pool<>+4416(SB)/8, $0x54b249ad2594c37d
+DATA pool<>+4424(SB)/8, $0x54b249ad2594c37d
+DATA pool<>+4432(SB)/8, $0x54b249ad2594c37d
+DATA pool<>+4440(SB)/8, $0x54b249ad2594c37d
+DATA pool<>+4448(SB)/8, $0x3ff0000000000000
+DATA pool<>+4456(SB)/8, $0x3faaee6838dae63a
+DATA pool<>+4464(SB)/8, $0x3fb432ce2aa42cac
+DATA pool<>+4472(SB)/8, $0x3fae4c353ff64302
+DATA pool<>+4480(SB)/8, $0x3fbe4c353ff64302
+DATA pool<>+4488(SB)/8, $0x0
+DATA pool<>+4496(SB)/8, $0x3fb6b927eff8b241
+DATA pool<>+4504(SB)/8, $0x3fd2068c499c08d9
+DATA pool<>+4512(SB)/8, $0xbfec4e3ab5ad1507
+DATA pool<>+4520(SB)/8, $0x3fed983d7ac79ef5
+DATA pool<>+4528(SB)/8, $0x3fd5555555555555
+DATA pool<>+4536(SB)/8, $0x3fc5ddb63bdb6d36
+DATA pool<>+4544(SB)/8, $0x3fc00f533f66f19a
+DATA pool<>+4552(SB)/8, $0x3fd0000000000000
+DATA pool<>+4560(SB)/8, $0x3fc5cad30f3347ed
+DATA pool<>+4568(SB)/8, $0x3faed4b3c332e04d
+DATA pool<>+4576(SB)/8, $0xbf92000000000000
+DATA pool<>+4584(SB)/8, $0x3fd3b13b13b13b14
+DATA pool<>+4592(SB)/8, $0x3fc5cf23f6595d72
+DATA pool<>+4600(SB)/8, $0x3fbb758640dea698
+DATA pool<>+4608(SB)/8, $0xbf8f5fcc20fcd32f
+DATA pool<>+4616(SB)/8, $0x3f80f1d92efb0b71
+DATA pool<>+4624(SB)/8, $0x3fe4d74d74d74d75
+DATA pool<>+4632(SB)/8, $0xc00ae31bacc6bc8a
+DATA pool<>+4640(SB)/8, $0xbfebc873f08e11f9
+DATA pool<>+4648(SB)/8, $0x403b9793d88d1855
+DATA pool<>+4656(SB)/8, $0x40342770f892ad69
+DATA pool<>+4664(SB)/8, $0xc045beb4865c42f9
+DATA pool<>+4672(SB)/8, $0x3fe3333333333333
+DATA pool<>+4680(SB)/8, $0xc003e7a8a34bd27f
+DATA pool<>+4688(SB)/8, $0xbfe2e3a9968c93c8
+DATA pool<>+4696(SB)/8, $0x40353ae4a6d655ee
+DATA pool<>+4704(SB)/8, $0x402e8ef7b5f258b8
+DATA pool<>+4712(SB)/8, $0xc040a4e418d711b9
+DATA pool<>+4720(SB)/8, $0xbf94d1b3d9b4a876
+DATA pool<>+4728(SB)/8, $0x3feb6db6db6db6db
+DATA pool<>+4736(SB)/8, $0x4014bed869fb0b9d
+DATA pool<>+4744(SB)/8, $0x3ff1768702792ea9
+DATA pool<>+4752(SB)/8, $0xc0204cb0e2110c1c
+DATA pool<>+4760(SB)/8, $0xc032852305e975a8
+DATA pool<>+4768(SB)/8, $0x4036bd4f06cb863a
+DATA pool<>+4776(SB)/8, $0x4003f2e777cf109d
+DATA pool<>+4784(SB)/8, $0xc0085fc60d2b572c
+DATA pool<>+4792(SB)/8, $0xc02511a963cafe55
+DATA pool<>+4800(SB)/8, $0xc00001c935ac72ac
+DATA pool<>+4808(SB)/8, $0xc031f57c8eff3006
+DATA pool<>+4816(SB)/8, $0x403bf2ea18b58a01
+DATA pool<>+4824(SB)/8, $0xc006df3a7d1cec13
+DATA pool<>+4832(SB)/8, $0xc021bee71a9f33a9
+DATA pool<>+4840(SB)/8, $0x4028b89c42c81861
+DATA pool<>+4848(SB)/8, $0x3fe496ac6253e202
+DATA pool<>+4856(SB)/8, $0x4011cd1ed2ad5ae2
+DATA pool<>+4864(SB)/8, $0x3ffe43a845d5ab9f
+DATA pool<>+4872(SB)/8, $0xc017346ecf96af43
+DATA pool<>+4880(SB)/8, $0x3fd3ea1df2f0eb98
+DATA pool<>+4888(SB)/8, $0xbfc37a028f43b002
+DATA pool<>+4896(SB)/8, $0x3fc9c657697fe72d
+DATA pool<>+4904(SB)/8, $0x3fa6e44f50ab6bc2
+DATA pool<>+4912(SB)/8, $0x7fffffffffffffff
+DATA pool<>+4920(SB)/8, $0xbff39a3da55ab5c3
+DATA pool<>+4928(SB)/8, $0xbfdfba83bede8a72
+DATA pool<>+4936(SB)/8, $0x3ffaa149f7eda509
+DATA pool<>+4944(SB)/8, $0xbfd66bc9b10e7e71
+DATA pool<>+4952(SB)/8, $0x3fd56330d0783989
+DATA pool<>+4960(SB)/8, $0x3fb4f8eb54a31435
+DATA pool<>+4968(SB)/8, $0xbf96e44f50ab6bc2
+DATA pool<>+4976(SB)/8, $0xbfdb0d3a26abb716
+DATA pool<>+4984(SB)/8, $0x3f9732080ac040ed
+DATA pool<>+4992(SB)/8, $0x1a56e1fc2f8f359
+DATA pool<>+5000(SB)/8, $0x4042800000000000
+DATA pool<>+5008(SB)/8, $0x3f847ae147ae147b
+DATA pool<>+5016(SB)/8, $0x3fc999999999999a
+DATA pool<>+5024(SB)/8, $0x39b4484bfeebc2a0
+DATA pool<>+5032(SB)/8, $0x3fd4000000000000
+DATA pool<>+5040(SB)/8, $0x3fd8000000000000
+DATA pool<>+5048(SB)/8, $0x3fe0000000000000
+DATA pool<>+5056(SB)/8, $0x3fbc71c71c71c71c
+DATA pool<>+5064(SB)/8, $0x7fefffffffffffff
+DATA pool<>+5072(SB)/8, $0x54b249ad2594c37d
+DATA pool<>+5080(SB)/8, $0x0
+DATA pool<>+5088(SB)/8, $0x0
+DATA pool<>+5096(SB)/8, $0x0
+DATA pool<>+5104(SB)/8, $0x0
+DATA pool<>+5112(SB)/8, $0x0
+DATA pool<>+5120(SB)/8, $0x7fffffffffffffff
+DATA pool<>+5128(SB)/8, $0x7fffffffffffffff
+DATA pool<>+5136(SB)/8, $0x7fffffffffffffff
+DATA pool<>+5144(SB)/8, $0x7fffffffffffffff
+DATA pool<>+5152(SB)/8, $0x3ff1c71c71c71c72
+DATA pool<>+5160(SB)/8, $0x3ff1c71c71c71c72
+DATA pool<>+5168(SB)/8, $0x3ff1c71c71c71c72
+DATA pool<>+5176(SB)/8, $0x3ff1c71c71c71c72
+DATA pool<>+5184(SB)/8, $0x46293e5939a08cea
+DATA pool<>+5192(SB)/8, $0x46293e5939a08cea
+DATA pool<>+5200(SB)/8, $0x46293e5939a08cea
+DATA pool<>+5208(SB)/8, $0x46293e5939a08cea
+DATA pool<>+5216(SB)/8, $0x3ff0000000000000
+DATA pool<>+5224(SB)/8, $0x3ff0000000000000
+DATA pool<>+5232(SB)/8, $0x3ff0000000000000
 DATA pool<>+5240(SB)/8, $0x3ff0000000000000
-DATA pool<>+5248(SB)/8, $0x0
+DATA pool<>+5248(SB)/8, $0x7fefffffffffffff
 DATA pool<>+5256(SB)/8, $0x7fefffffffffffff
-DATA pool<>+5264(SB)/8, $0x54b249ad2594c37d
-DATA pool<>+5272(SB)/8, $0x0
-DATA pool<>+5280(SB)/8, $0x3ff0000000000000
-DATA pool<>+5288(SB)/8, $0x3ff0000000000000
-DATA pool<>+5296(SB)/8, $0x3ff0000000000000
-DATA pool<>+5304(SB)/8, $0x3ff0000000000000
-DATA pool<>+5312(SB)/8, $0xbff0000000000000
-DATA pool<>+5320(SB)/8, $0xbff0000000000000
-DATA pool<>+5328(SB)/8, $0xbff0000000000000
-DATA pool<>+5336(SB)/8, $0xbff0000000000000
-DATA pool<>+5344(SB)/8, $0x4012df9c95477e4f
-DATA pool<>+5352(SB)/8, $0x4012df9c95477e4f
-DATA pool<>+5360(SB)/8, $0x4012df9c95477e4f
-DATA pool<>+5368(SB)/8, $0x4012df9c95477e4f
-DATA pool<>+5376(SB)/8, $0x4008000000000000
-DATA pool<>+5384(SB)/8, $0x4008000000000000
-DATA pool<>+5392(SB)/8, $0x4008000000000000
-DATA pool<>+5400(SB)/8, $0x4008000000000000
-DATA pool<>+5408(SB)/8, $0xc02c4f6adfeb3d76
-DATA pool<>+5416(SB)/8, $0xc02c4f6adfeb3d76
-DATA pool<>+5424(SB)/8, $0xc02c4f6adfeb3d76
-DATA pool<>+5432(SB)/8, $0xc02c4f6adfeb3d76
-DATA pool<>+5440(SB)/8, $0x4006cb8f47d3638a
-DATA pool<>+5448(SB)/8, $0x4006cb8f47d3638a
-DATA pool<>+5456(SB)/8, $0x4006cb8f47d3638a
-DATA pool<>+5464(SB)/8, $0x4006cb8f47d3638a
-DATA pool<>+5472(SB)/8, $0x3fdd56caff9bd456
-DATA pool<>+5480(SB)/8, $0x3fdd56caff9bd456
-DATA pool<>+5488(SB)/8, $0x3fdd56caff9bd456
-DATA pool<>+5496(SB)/8, $0x3fdd56caff9bd456
-DATA pool<>+5504(SB)/8, $0xc031f913ee199b27
-DATA pool<>+5512(SB)/8, $0xc031f913ee199b27
-DATA pool<>+5520(SB)/8, $0xc031f913ee199b27
-DATA pool<>+5528(SB)/8, $0xc031f913ee199b27
-DATA pool<>+5536(SB)/8, $0xc006e0a6e0e46e21
-DATA pool<>+5544(SB)/8, $0xc006e0a6e0e46e21
-DATA pool<>+5552(SB)/8, $0xc006e0a6e0e46e21
-DATA pool<>+5560(SB)/8, $0xc006e0a6e0e46e21
-DATA pool<>+5568(SB)/8, $0xc01bd0ecd98453aa
-DATA pool<>+5576(SB)/8, $0xc01bd0ecd98453aa
-DATA pool<>+5584(SB)/8, $0xc01bd0ecd98453aa
-DATA pool<>+5592(SB)/8, $0xc01bd0ecd98453aa
-DATA pool<>+5600(SB)/8, $0x4003eb33e346b1f4
-DATA pool<>+5608(SB)/8, $0x4003eb33e346b1f4
-DATA pool<>+5616(SB)/8, $0x4003eb33e346b1f4
-DATA pool<>+5624(SB)/8, $0x4003eb33e346b1f4
-DATA pool<>+5632(SB)/8, $0xc024b7ce562cabd9
-DATA pool<>+5640(SB)/8, $0xc024b7ce562cabd9
-DATA pool<>+5648(SB)/8, $0xc024b7ce562cabd9
-DATA pool<>+5656(SB)/8, $0xc024b7ce562cabd9
-DATA pool<>+5664(SB)/8, $0x406263e359c00625
-DATA pool<>+5672(SB)/8, $0x406263e359c00625
-DATA pool<>+5680(SB)/8, $0x406263e359c00625
-DATA pool<>+5688(SB)/8, $0x406263e359c00625
-DATA pool<>+5696(SB)/8, $0xbff6986dbc5b31fc
-DATA pool<>+5704(SB)/8, $0xbff6986dbc5b31fc
-DATA pool<>+5712(SB)/8, $0xbff6986dbc5b31fc
-DATA pool<>+5720(SB)/8, $0xbff6986dbc5b31fc
-DATA pool<>+5728(SB)/8, $0x4051ec1f2bb7cddb
-DATA pool<>+5736(SB)/8, $0x4051ec1f2bb7cddb
-DATA pool<>+5744(SB)/8, $0x4051ec1f2bb7cddb
-DATA pool<>+5752(SB)/8, $0x4051ec1f2bb7cddb
-DATA pool<>+5760(SB)/8, $0x40066c8a8b60ec98
-DATA pool<>+5768(SB)/8, $0x40066c8a8b60ec98
-DATA pool<>+5776(SB)/8, $0x40066c8a8b60ec98
-DATA pool<>+5784(SB)/8, $0x40066c8a8b60ec98
-DATA pool<>+5792(SB)/8, $0x3fe03b5cf4e7153a
-DATA pool<>+5800(SB)/8, $0x3fe03b5cf4e7153a
-DATA pool<>+5808(SB)/8, $0x3fe03b5cf4e7153a
-DATA pool<>+5816(SB)/8, $0x3fe03b5cf4e7153a
-DATA pool<>+5824(SB)/8, $0xbfd98673865409e3
-DATA pool<>+5832(SB)/8, $0xbfd98673865409e3
-DATA pool<>+5840(SB)/8, $0xbfd98673865409e3
-DATA pool<>+5848(SB)/8, $0xbfd98673865409e3
-DATA pool<>+5856(SB)/8, $0xbfa82c278f0ebfdb
-DATA pool<>+5864(SB)/8, $0xbfa82c278f0ebfdb
-DATA pool<>+5872(SB)/8, $0xbfa82c278f0ebfdb
-DATA pool<>+5880(SB)/8, $0xbfa82c278f0ebfdb
-DATA pool<>+5888(SB)/8, $0x4064adecea284dc8
-DATA pool<>+5896(SB)/8, $0x4064adecea284dc8
-DATA pool<>+5904(SB)/8, $0x4064adecea284dc8
-DATA pool<>+5912(SB)/8, $0x4064adecea284dc8
-DATA pool<>+5920(SB)/8, $0xbfdd64e1c78c5bdb
-DATA pool<>+5928(SB)/8, $0xbfdd64e1c78c5bdb
-DATA pool<>+5936(SB)/8, $0xbfdd64e1c78c5bdb
-DATA pool<>+5944(SB)/8, $0xbfdd64e1c78c5bdb
-DATA pool<>+5952(SB)/8, $0x40457466ac9bf2fb
-DATA pool<>+5960(SB)/8, $0x40457466ac9bf2fb
-DATA pool<>+5968(SB)/8, $0x40457466ac9bf2fb
-DATA pool<>+5976(SB)/8, $0x40457466ac9bf2fb
-DATA pool<>+5984(SB)/8, $0xc017d9130c115fda
-DATA pool<>+5992(SB)/8, $0xc017d9130c115fda
-DATA pool<>+6000(SB)/8, $0xc017d9130c115fda
-DATA pool<>+6008(SB)/8, $0xc017d9130c115fda
-DATA pool<>+6016(SB)/8, $0xc01e02ea2a9fb97f
-DATA pool<>+6024(SB)/8, $0xc01e02ea2a9fb97f
-DATA pool<>+6032(SB)/8, $0xc01e02ea2a9fb97f
-DATA pool<>+6040(SB)/8, $0xc01e02ea2a9fb97f
-DATA pool<>+6048(SB)/8, $0x40047ea9310a8838
-DATA pool<>+6056(SB)/8, $0x40047ea9310a8838
-DATA pool<>+6064(SB)/8, $0x40047ea9310a8838
-DATA pool<>+6072(SB)/8, $0x40047ea9310a8838
-DATA pool<>+6080(SB)/8, $0xc027414ce0b92b43
-DATA pool<>+6088(SB)/8, $0xc027414ce0b92b43
-DATA pool<>+6096(SB)/8, $0xc027414ce0b92b43
-DATA pool<>+6104(SB)/8, $0xc027414ce0b92b43
-DATA pool<>+6112(SB)/8, $0xbfc7624f4e303929
-DATA pool<>+6120(SB)/8, $0xbfc7624f4e303929
-DATA pool<>+6128(SB)/8, $0xbfc7624f4e303929
-DATA pool<>+6136(SB)/8, $0xbfc7624f4e303929
-DATA pool<>+6144(SB)/8, $0x3f9eec4504b32a44
-DATA pool<>+6152(SB)/8, $0x3f9eec4504b32a44
-DATA pool<>+6160(SB)/8, $0x3f9eec4504b32a44
-DATA pool<>+6168(SB)/8, $0x3f9eec4504b32a44
-DATA pool<>+6176(SB)/8, $0x4038dad8684a99fc
-DATA pool<>+6184(SB)/8, $0x4038dad8684a99fc
-DATA pool<>+6192(SB)/8, $0x4038dad8684a99fc
-DATA pool<>+6200(SB)/8, $0x4038dad8684a99fc
-DATA pool<>+6208(SB)/8, $0xc00801e3c2bc52cf
-DATA pool<>+6216(SB)/8, $0xc00801e3c2bc52cf
-DATA pool<>+6224(SB)/8, $0xc00801e3c2bc52cf
-DATA pool<>+6232(SB)/8, $0xc00801e3c2bc52cf
-DATA pool<>+6240(SB)/8, $0x4047bf1e42e59bdc
-DATA pool<>+6248(SB)/8, $0x4047bf1e42e59bdc
-DATA pool<>+6256(SB)/8, $0x4047bf1e42e59bdc
-DATA pool<>+6264(SB)/8, $0x4047bf1e42e59bdc
-DATA pool<>+6272(SB)/8, $0x4016535fb5166d38
-DATA pool<>+6280(SB)/8, $0x4016535fb5166d38
-DATA pool<>+6288(SB)/8, $0x4016535fb5166d38
-DATA pool<>+6296(SB)/8, $0x4016535fb5166d38
-DATA pool<>+6304(SB)/8, $0xbfe5277a8eead1bc
-DATA pool<>+6312(SB)/8, $0xbfe5277a8eead1bc
-DATA pool<>+6320(SB)/8, $0xbfe5277a8eead1bc
-DATA pool<>+6328(SB)/8, $0xbfe5277a8eead1bc
-DATA pool<>+6336(SB)/8, $0x403ee9a8d0448952
-DATA pool<>+6344(SB)/8, $0x403ee9a8d0448952
-DATA pool<>+6352(SB)/8, $0x403ee9a8d0448952
-DATA pool<>+6360(SB)/8, $0x403ee9a8d0448952
-DATA pool<>+6368(SB)/8, $0xc008f772bfbadfdd
-DATA pool<>+6376(SB)/8, $0xc008f772bfbadfdd
-DATA pool<>+6384(SB)/8, $0xc008f772bfbadfdd
-DATA pool<>+6392(SB)/8, $0xc008f772bfbadfdd
-DATA pool<>+6400(SB)/8, $0x4053732bc4eb1827
-DATA pool<>+6408(SB)/8, $0x4053732bc4eb1827
-DATA pool<>+6416(SB)/8, $0x4053732bc4eb1827
-DATA pool<>+6424(SB)/8, $0x4053732bc4eb1827
-DATA pool<>+6432(SB)/8, $0x404124aabb056e92
-DATA pool<>+6440(SB)/8, $0x404124aabb056e92
-DATA pool<>+6448(SB)/8, $0x404124aabb056e92
-DATA pool<>+6456(SB)/8, $0x404124aabb056e92
-DATA pool<>+6464(SB)/8, $0xc03318eab12b383f
-DATA pool<>+6472(SB)/8, $0xc03318eab12b383f
-DATA pool<>+6480(SB)/8, $0xc03318eab12b383f
-DATA pool<>+6488(SB)/8, $0xc03318eab12b383f
-DATA pool<>+6496(SB)/8, $0xc03c1683717071e4
-DATA pool<>+6504(SB)/8, $0xc03c1683717071e4
-DATA pool<>+6512(SB)/8, $0xc03c1683717071e4
-DATA pool<>+6520(SB)/8, $0xc03c1683717071e4
-DATA pool<>+6528(SB)/8, $0x4042e6c13531e5aa
-DATA pool<>+6536(SB)/8, $0x4042e6c13531e5aa
-DATA pool<>+6544(SB)/8, $0x4042e6c13531e5aa
-DATA pool<>+6552(SB)/8, $0x4042e6c13531e5aa
-DATA pool<>+6560(SB)/8, $0xc00a0ebd3ff4f3c6
-DATA pool<>+6568(SB)/8, $0xc00a0ebd3ff4f3c6
-DATA pool<>+6576(SB)/8, $0xc00a0ebd3ff4f3c6
-DATA pool<>+6584(SB)/8, $0xc00a0ebd3ff4f3c6
-DATA pool<>+6592(SB)/8, $0x405c113a626194e9
-DATA pool<>+6600(SB)/8, $0x405c113a626194e9
-DATA pool<>+6608(SB)/8, $0x405c113a626194e9
-DATA pool<>+6616(SB)/8, $0x405c113a626194e9
-DATA pool<>+6624(SB)/8, $0x4050bbd280f08885
-DATA pool<>+6632(SB)/8, $0x4050bbd280f08885
-DATA pool<>+6640(SB)/8, $0x4050bbd280f08885
-DATA pool<>+6648(SB)/8, $0x4050bbd280f08885
-DATA pool<>+6656(SB)/8, $0xc0440878e4afb35f
-DATA pool<>+6664(SB)/8, $0xc0440878e4afb35f
-DATA pool<>+6672(SB)/8, $0xc0440878e4afb35f
-DATA pool<>+6680(SB)/8, $0xc0440878e4afb35f
-DATA pool<>+6688(SB)/8, $0xc04b557a8e796552
-DATA pool<>+6696(SB)/8, $0xc04b557a8e796552
-DATA pool<>+6704(SB)/8, $0xc04b557a8e796552
-DATA pool<>+6712(SB)/8, $0xc04b557a8e796552
-DATA pool<>+6720(SB)/8, $0xc022fa2bf1e5f7a9
-DATA pool<>+6728(SB)/8, $0xc022fa2bf1e5f7a9
-DATA pool<>+6736(SB)/8, $0xc022fa2bf1e5f7a9
-DATA pool<>+6744(SB)/8, $0xc022fa2bf1e5f7a9
-DATA pool<>+6752(SB)/8, $0x7fffffffffffffff
-DATA pool<>+6760(SB)/8, $0x7fffffffffffffff
-DATA pool<>+6768(SB)/8, $0x7fffffffffffffff
-DATA pool<>+6776(SB)/8, $0x7fffffffffffffff
-DATA pool<>+6784(SB)/8, $0x1a56e1fc2f8f359
-DATA pool<>+6792(SB)/8, $0x1a56e1fc2f8f359
-DATA pool<>+6800(SB)/8, $0x1a56e1fc2f8f359
-DATA pool<>+6808(SB)/8, $0x1a56e1fc2f8f359
-DATA pool<>+6816(SB)/8, $0x3fb999999999999a
-DATA pool<>+6824(SB)/8, $0x3fb999999999999a
-DATA pool<>+6832(SB)/8, $0x3fb999999999999a
-DATA pool<>+6840(SB)/8, $0x3fb999999999999a
-DATA pool<>+6848(SB)/8, $0x7fefffffffffffff
-DATA pool<>+6856(SB)/8, $0x7fefffffffffffff
-DATA pool<>+6864(SB)/8, $0x7fefffffffffffff
-DATA pool<>+6872(SB)/8, $0x7fefffffffffffff
-DATA pool<>+6880(SB)/8, $0x0
-DATA pool<>+6888(SB)/8, $0x0
-DATA pool<>+6896(SB)/8, $0x0
-DATA pool<>+6904(SB)/8, $0x0
-DATA pool<>+6912(SB)/8, $0x54b249ad2594c37d
-DATA pool<>+6920(SB)/8, $0x54b249ad2594c37d
-DATA pool<>+6928(SB)/8, $0x54b249ad2594c37d
-DATA pool<>+6936(SB)/8, $0x54b249ad2594c37d
-DATA pool<>+6944(SB)/8, $0x3ff0000000000000
-DATA pool<>+6952(SB)/8, $0xbff0000000000000
-DATA pool<>+6960(SB)/8, $0x4012df9c95477e4f
-DATA pool<>+6968(SB)/8, $0x4008000000000000
-DATA pool<>+6976(SB)/8, $0xc02c4f6adfeb3d76
-DATA pool<>+6984(SB)/8, $0x4006cb8f47d3638a
-DATA pool<>+6992(SB)/8, $0x3fdd56caff9bd456
-DATA pool<>+7000(SB)/8, $0xc031f913ee199b27
-DATA pool<>+7008(SB)/8, $0xc006e0a6e0e46e21
-DATA pool<>+7016(SB)/8, $0xc01bd0ecd98453aa
-DATA pool<>+7024(SB)/8, $0x4003eb33e346b1f4
-DATA pool<>+7032(SB)/8, $0xc024b7ce562cabd9
-DATA pool<>+7040(SB)/8, $0x406263e359c00625
-DATA pool<>+7048(SB)/8, $0xbff6986dbc5b31fc
-DATA pool<>+7056(SB)/8, $0x4051ec1f2bb7cddb
-DATA pool<>+7064(SB)/8, $0x40066c8a8b60ec98
-DATA pool<>+7072(SB)/8, $0x3fe03b5cf4e7153a
-DATA pool<>+7080(SB)/8, $0xbfd98673865409e3
-DATA pool<>+7088(SB)/8, $0xbfa82c278f0ebfdb
-DATA pool<>+7096(SB)/8, $0x4064adecea284dc8
-DATA pool<>+7104(SB)/8, $0xbfdd64e1c78c5bdb
-DATA pool<>+7112(SB)/8, $0x40457466ac9bf2fb
-DATA pool<>+7120(SB)/8, $0xc017d9130c115fda
-DATA pool<>+7128(SB)/8, $0xc01e02ea2a9fb97f
-DATA pool<>+7136(SB)/8, $0x40047ea9310a8838
-DATA pool<>+7144(SB)/8, $0xc027414ce0b92b43
-DATA pool<>+7152(SB)/8, $0xbfc7624f4e303929
-DATA pool<>+7160(SB)/8, $0x3f9eec4504b32a44
-DATA pool<>+7168(SB)/8, $0x4038dad8684a99fc
-DATA pool<>+7176(SB)/8, $0xc00801e3c2bc52cf
-DATA pool<>+7184(SB)/8, $0x4047bf1e42e59bdc
-DATA pool<>+7192(SB)/8, $0x4016535fb5166d38
-DATA pool<>+7200(SB)/8, $0xbfe5277a8eead1bc
-DATA pool<>+7208(SB)/8, $0x403ee9a8d0448952
-DATA pool<>+7216(SB)/8, $0xc008f772bfbadfdd
-DATA pool<>+7224(SB)/8, $0x4053732bc4eb1827
-DATA pool<>+7232(SB)/8, $0x404124aabb056e92
-DATA pool<>+7240(SB)/8, $0xc03318eab12b383f
-DATA pool<>+7248(SB)/8, $0xc03c1683717071e4
-DATA pool<>+7256(SB)/8, $0x4042e6c13531e5aa
-DATA pool<>+7264(SB)/8, $0xc00a0ebd3ff4f3c6
-DATA pool<>+7272(SB)/8, $0x405c113a626194e9
-DATA pool<>+7280(SB)/8, $0x4050bbd280f08885
-DATA pool<>+7288(SB)/8, $0xc0440878e4afb35f
-DATA pool<>+7296(SB)/8, $0xc04b557a8e796552
-DATA pool<>+7304(SB)/8, $0xc022fa2bf1e5f7a9
-DATA pool<>+7312(SB)/8, $0x7fffffffffffffff
-DATA pool<>+7320(SB)/8, $0x1a56e1fc2f8f359
-DATA pool<>+7328(SB)/8, $0x3fb999999999999a
-DATA pool<>+7336(SB)/8, $0x3fd4000000000000
-DATA pool<>+7344(SB)/8, $0x3fd8000000000000
-DATA pool<>+7352(SB)/8, $0x3fe0000000000000
-DATA pool<>+7360(SB)/8, $0x7fefffffffffffff
-DATA pool<>+7368(SB)/8, $0x0
-DATA pool<>+7376(SB)/8, $0x54b249ad2594c37d
-DATA pool<>+7384(SB)/8, $0x0
-DATA pool<>+7392(SB)/8, $0x0
-DATA pool<>+7400(SB)/8, $0x0
-DATA pool<>+7408(SB)/8, $0x0
-DATA pool<>+7416(SB)/8, $0x0
-DATA pool<>+7424(SB)/8, $0x3ff0000000000000
-DATA pool<>+7432(SB)/8, $0x3ff0000000000000
-DATA pool<>+7440(SB)/8, $0x3ff0000000000000
-DATA pool<>+7448(SB)/8, $0x3ff0000000000000
-DATA pool<>+7456(SB)/8, $0x7fffffffffffffff
-DATA pool<>+7464(SB)/8, $0x7fffffffffffffff
-DATA pool<>+7472(SB)/8, $0x7fffffffffffffff
-DATA pool<>+7480(SB)/8, $0x7fffffffffffffff
-DATA pool<>+7488(SB)/8, $0x39b4484bfeebc2a0
-DATA pool<>+7496(SB)/8, $0x39b4484bfeebc2a0
-DATA pool<>+7504(SB)/8, $0x39b4484bfeebc2a0
-DATA pool<>+7512(SB)/8, $0x39b4484bfeebc2a0
-DATA pool<>+7520(SB)/8, $0x3feb333333333333
-DATA pool<>+7528(SB)/8, $0x3feb333333333333
-DATA pool<>+7536(SB)/8, $0x3feb333333333333
-DATA pool<>+7544(SB)/8, $0x3feb333333333333
-DATA pool<>+7552(SB)/8, $0x3fb999999999999a
-DATA pool<>+7560(SB)/8, $0x3fb999999999999a
-DATA pool<>+7568(SB)/8, $0x3fb999999999999a
-DATA pool<>+7576(SB)/8, $0x3fb999999999999a
-DATA pool<>+7584(SB)/8, $0x4014000000000000
-DATA pool<>+7592(SB)/8, $0x4014000000000000
-DATA pool<>+7600(SB)/8, $0x4014000000000000
-DATA pool<>+7608(SB)/8, $0x4014000000000000
-DATA pool<>+7616(SB)/8, $0x3fd999999999999a
-DATA pool<>+7624(SB)/8, $0x3fd999999999999a
-DATA pool<>+7632(SB)/8, $0x3fd999999999999a
-DATA pool<>+7640(SB)/8, $0x3fd999999999999a
-DATA pool<>+7648(SB)/8, $0xbff0000000000000
-DATA pool<>+7656(SB)/8, $0xbff0000000000000
-DATA pool<>+7664(SB)/8, $0xbff0000000000000
-DATA pool<>+7672(SB)/8, $0xbff0000000000000
-DATA pool<>+7680(SB)/8, $0x4040000000000000
-DATA pool<>+7688(SB)/8, $0x4040000000000000
-DATA pool<>+7696(SB)/8, $0x4040000000000000
-DATA pool<>+7704(SB)/8, $0x4040000000000000
-DATA pool<>+7712(SB)/8, $0x3f33a92a30553261
-DATA pool<>+7720(SB)/8, $0x3f33a92a30553261
-DATA pool<>+7728(SB)/8, $0x3f33a92a30553261
-DATA pool<>+7736(SB)/8, $0x3f33a92a30553261
-DATA pool<>+7744(SB)/8, $0x3d20000000000000
-DATA pool<>+7752(SB)/8, $0x3d20000000000000
-DATA pool<>+7760(SB)/8, $0x3d20000000000000
-DATA pool<>+7768(SB)/8, $0x3d20000000000000
-DATA pool<>+7776(SB)/8, $0x4230000000000000
-DATA pool<>+7784(SB)/8, $0x4230000000000000
-DATA pool<>+7792(SB)/8, $0x4230000000000000
-DATA pool<>+7800(SB)/8, $0x4230000000000000
-DATA pool<>+7808(SB)/8, $0x3f59e3779b97f4a8
-DATA pool<>+7816(SB)/8, $0x3f59e3779b97f4a8
-DATA pool<>+7824(SB)/8, $0x3f59e3779b97f4a8
-DATA pool<>+7832(SB)/8, $0x3f59e3779b97f4a8
-DATA pool<>+7840(SB)/8, $0x3ff9e3779b97f4a8
-DATA pool<>+7848(SB)/8, $0x3ff9e3779b97f4a8
-DATA pool<>+7856(SB)/8, $0x3ff9e3779b97f4a8
-DATA pool<>+7864(SB)/8, $0x3ff9e3779b97f4a8
-DATA pool<>+7872(SB)/8, $0x3fe0000000000000
-DATA pool<>+7880(SB)/8, $0x3fe0000000000000
-DATA pool<>+7888(SB)/8, $0x3fe0000000000000
-DATA pool<>+7896(SB)/8, $0x3fe0000000000000
-DATA pool<>+7904(SB)/8, $0x4059000000000000
-DATA pool<>+7912(SB)/8, $0x4059000000000000
-DATA pool<>+7920(SB)/8, $0x4059000000000000
-DATA pool<>+7928(SB)/8, $0x4059000000000000
-DATA pool<>+7936(SB)/8, $0x408f400000000000
-DATA pool<>+7944(SB)/8, $0x408f400000000000
-DATA pool<>+7952(SB)/8, $0x408f400000000000
-DATA pool<>+7960(SB)/8, $0x408f400000000000
-DATA pool<>+7968(SB)/8, $0x7ff8000000000001
-DATA pool<>+7976(SB)/8, $0x7ff8000000000001
-DATA pool<>+7984(SB)/8, $0x7ff8000000000001
-DATA pool<>+7992(SB)/8, $0x7ff8000000000001
-DATA pool<>+8000(SB)/8, $0x3eb0c6f7a0b5ed8d
-DATA pool<>+8008(SB)/8, $0x3eb0c6f7a0b5ed8d
-DATA pool<>+8016(SB)/8, $0x3eb0c6f7a0b5ed8d
-DATA pool<>+8024(SB)/8, $0x3eb0c6f7a0b5ed8d
-DATA pool<>+8032(SB)/8, $0x1a56e1fc2f8f359
-DATA pool<>+8040(SB)/8, $0x1a56e1fc2f8f359
-DATA pool<>+8048(SB)/8, $0x1a56e1fc2f8f359
-DATA pool<>+8056(SB)/8, $0x1a56e1fc2f8f359
-DATA pool<>+8064(SB)/8, $0x3d30000000000000
-DATA pool<>+8072(SB)/8, $0x3d30000000000000
-DATA pool<>+8080(SB)/8, $0x3d30000000000000
-DATA pool<>+8088(SB)/8, $0x3d30000000000000
-DATA pool<>+8096(SB)/8, $0x2b2bff2ee48e0530
-DATA pool<>+8104(SB)/8, $0x2b2bff2ee48e0530
-DATA pool<>+8112(SB)/8, $0x2b2bff2ee48e0530
-DATA pool<>+8120(SB)/8, $0x2b2bff2ee48e0530
-DATA pool<>+8128(SB)/8, $0x4000000000000000
-DATA pool<>+8136(SB)/8, $0x4000000000000000
-DATA pool<>+8144(SB)/8, $0x4000000000000000
-DATA pool<>+8152(SB)/8, $0x4000000000000000
-DATA pool<>+8160(SB)/8, $0x4010000000000000
-DATA pool<>+8168(SB)/8, $0x4010000000000000
-DATA pool<>+8176(SB)/8, $0x4010000000000000
-DATA pool<>+8184(SB)/8, $0x4010000000000000
-DATA pool<>+8192(SB)/8, $0x4020000000000000
-DATA pool<>+8200(SB)/8, $0x4020000000000000
-DATA pool<>+8208(SB)/8, $0x4020000000000000
-DATA pool<>+8216(SB)/8, $0x4020000000000000
-DATA pool<>+8224(SB)/8, $0x0
-DATA pool<>+8232(SB)/8, $0x3ff0000000000000
-DATA pool<>+8240(SB)/8, $0x7fffffffffffffff
-DATA pool<>+8248(SB)/8, $0x39b4484bfeebc2a0
-DATA pool<>+8256(SB)/8, $0x3fd4000000000000
-DATA pool<>+8264(SB)/8, $0x3fd8000000000000
-DATA pool<>+8272(SB)/8, $0x3fe0000000000000
-DATA pool<>+8280(SB)/8, $0x3feb333333333333
-DATA pool<>+8288(SB)/8, $0x3fb999999999999a
-DATA pool<>+8296(SB)/8, $0x4014000000000000
-DATA pool<>+8304(SB)/8, $0x3fd999999999999a
-DATA pool<>+8312(SB)/8, $0xbff0000000000000
-DATA pool<>+8320(SB)/8, $0x4040000000000000
-DATA pool<>+8328(SB)/8, $0x3f33a92a30553261
-DATA pool<>+8336(SB)/8, $0x3d20000000000000
-DATA pool<>+8344(SB)/8, $0x4230000000000000
-DATA pool<>+8352(SB)/8, $0x3f59e3779b97f4a8
-DATA pool<>+8360(SB)/8, $0x3ff9e3779b97f4a8
-DATA pool<>+8368(SB)/8, $0x4059000000000000
-DATA pool<>+8376(SB)/8, $0x408f400000000000
-DATA pool<>+8384(SB)/8, $0x7ff8000000000001
-DATA pool<>+8392(SB)/8, $0x3eb0c6f7a0b5ed8d
-DATA pool<>+8400(SB)/8, $0x1a56e1fc2f8f359
-DATA pool<>+8408(SB)/8, $0x3d30000000000000
-DATA pool<>+8416(SB)/8, $0x2b2bff2ee48e0530
-DATA pool<>+8424(SB)/8, $0x4000000000000000
-DATA pool<>+8432(SB)/8, $0x4010000000000000
-DATA pool<>+8440(SB)/8, $0x4020000000000000
-DATA pool<>+8448(SB)/8, $0x7fffffffffffffff
-DATA pool<>+8456(SB)/8, $0x7fffffffffffffff
-DATA pool<>+8464(SB)/8, $0x7fffffffffffffff
-DATA pool<>+8472(SB)/8, $0x7fffffffffffffff
-DATA pool<>+8480(SB)/8, $0x1a56e1fc2f8f359
-DATA pool<>+8488(SB)/8, $0x1a56e1fc2f8f359
+DATA pool<>+5264(SB)/8, $0x7fefffffffffffff
+DATA pool<>+5272(SB)/8, $0x7fefffffffffffff
+DATA pool<>+5280(SB)/8, $0x54b249ad2594c37d
+DATA pool<>+5288(SB)/8, $0x54b249ad2594c37d
+DATA pool<>+5296(SB)/8, $0x54b249ad2594c37d
+DATA pool<>+5304(SB)/8, $0x54b249ad2594c37d
+DATA pool<>+5312(SB)/8, $0x0
+DATA pool<>+5320(SB)/8, $0x7fffffffffffffff
+DATA pool<>+5328(SB)/8, $0x3ff1c71c71c71c72
+DATA pool<>+5336(SB)/8, $0x46293e5939a08cea
+DATA pool<>+5344(SB)/8, $0x3ff0000000000000
+DATA pool<>+5352(SB)/8, $0x7fefffffffffffff
+DATA pool<>+5360(SB)/8, $0x54b249ad2594c37d
+DATA pool<>+5368(SB)/8, $0x0
+DATA pool<>+5376(SB)/8, $0x3ff0000000000000
+DATA pool<>+5384(SB)/8, $0x3ff0000000000000
+DATA pool<>+5392(SB)/8, $0x3ff0000000000000
+DATA pool<>+5400(SB)/8, $0x3ff0000000000000
+DATA pool<>+5408(SB)/8, $0xbff0000000000000
+DATA pool<>+5416(SB)/8, $0xbff0000000000000
+DATA pool<>+5424(SB)/8, $0xbff0000000000000
+DATA pool<>+5432(SB)/8, $0xbff0000000000000
+DATA pool<>+5440(SB)/8, $0x4012df9c95477e4f
+DATA pool<>+5448(SB)/8, $0x4012df9c95477e4f
+DATA pool<>+5456(SB)/8, $0x4012df9c95477e4f
+DATA pool<>+5464(SB)/8, $0x4012df9c95477e4f
+DATA pool<>+5472(SB)/8, $0x4008000000000000
+DATA pool<>+5480(SB)/8, $0x4008000000000000
+DATA pool<>+5488(SB)/8, $0x4008000000000000
+DATA pool<>+5496(SB)/8, $0x4008000000000000
+DATA pool<>+5504(SB)/8, $0xc02c4f6adfeb3d76
+DATA pool<>+5512(SB)/8, $0xc02c4f6adfeb3d76
+DATA pool<>+5520(SB)/8, $0xc02c4f6adfeb3d76
+DATA pool<>+5528(SB)/8, $0xc02c4f6adfeb3d76
+DATA pool<>+5536(SB)/8, $0x4006cb8f47d3638a
+DATA pool<>+5544(SB)/8, $0x4006cb8f47d3638a
+DATA pool<>+5552(SB)/8, $0x4006cb8f47d3638a
+DATA pool<>+5560(SB)/8, $0x4006cb8f47d3638a
+DATA pool<>+5568(SB)/8, $0x3fdd56caff9bd456
+DATA pool<>+5576(SB)/8, $0x3fdd56caff9bd456
+DATA pool<>+5584(SB)/8, $0x3fdd56caff9bd456
+DATA pool<>+5592(SB)/8, $0x3fdd56caff9bd456
+DATA pool<>+5600(SB)/8, $0xc031f913ee199b27
+DATA pool<>+5608(SB)/8, $0xc031f913ee199b27
+DATA pool<>+5616(SB)/8, $0xc031f913ee199b27
+DATA pool<>+5624(SB)/8, $0xc031f913ee199b27
+DATA pool<>+5632(SB)/8, $0xc006e0a6e0e46e21
+DATA pool<>+5640(SB)/8, $0xc006e0a6e0e46e21
+DATA pool<>+5648(SB)/8, $0xc006e0a6e0e46e21
+DATA pool<>+5656(SB)/8, $0xc006e0a6e0e46e21
+DATA pool<>+5664(SB)/8, $0xc01bd0ecd98453aa
+DATA pool<>+5672(SB)/8, $0xc01bd0ecd98453aa
+DATA pool<>+5680(SB)/8, $0xc01bd0ecd98453aa
+DATA pool<>+5688(SB)/8, $0xc01bd0ecd98453aa
+DATA pool<>+5696(SB)/8, $0x4003eb33e346b1f4
+DATA pool<>+5704(SB)/8, $0x4003eb33e346b1f4
+DATA pool<>+5712(SB)/8, $0x4003eb33e346b1f4
+DATA pool<>+5720(SB)/8, $0x4003eb33e346b1f4
+DATA pool<>+5728(SB)/8, $0xc024b7ce562cabd9
+DATA pool<>+5736(SB)/8, $0xc024b7ce562cabd9
+DATA pool<>+5744(SB)/8, $0xc024b7ce562cabd9
+DATA pool<>+5752(SB)/8, $0xc024b7ce562cabd9
+DATA pool<>+5760(SB)/8, $0x406263e359c00625
+DATA pool<>+5768(SB)/8, $0x406263e359c00625
+DATA pool<>+5776(SB)/8, $0x406263e359c00625
+DATA pool<>+5784(SB)/8, $0x406263e359c00625
+DATA pool<>+5792(SB)/8, $0xbff6986dbc5b31fc
+DATA pool<>+5800(SB)/8, $0xbff6986dbc5b31fc
+DATA pool<>+5808(SB)/8, $0xbff6986dbc5b31fc
+DATA pool<>+5816(SB)/8, $0xbff6986dbc5b31fc
+DATA pool<>+5824(SB)/8, $0x4051ec1f2bb7cddb
+DATA pool<>+5832(SB)/8, $0x4051ec1f2bb7cddb
+DATA pool<>+5840(SB)/8, $0x4051ec1f2bb7cddb
+DATA pool<>+5848(SB)/8, $0x4051ec1f2bb7cddb
+DATA pool<>+5856(SB)/8, $0x40066c8a8b60ec98
+DATA pool<>+5864(SB)/8, $0x40066c8a8b60ec98
+DATA pool<>+5872(SB)/8, $0x40066c8a8b60ec98
+DATA pool<>+5880(SB)/8, $0x40066c8a8b60ec98
+DATA pool<>+5888(SB)/8, $0x3fe03b5cf4e7153a
+DATA pool<>+5896(SB)/8, $0x3fe03b5cf4e7153a
+DATA pool<>+5904(SB)/8, $0x3fe03b5cf4e7153a
+DATA pool<>+5912(SB)/8, $0x3fe03b5cf4e7153a
+DATA pool<>+5920(SB)/8, $0xbfd98673865409e3
+DATA pool<>+5928(SB)/8, $0xbfd98673865409e3
+DATA pool<>+5936(SB)/8, $0xbfd98673865409e3
+DATA pool<>+5944(SB)/8, $0xbfd98673865409e3
+DATA pool<>+5952(SB)/8, $0xbfa82c278f0ebfdb
+DATA pool<>+5960(SB)/8, $0xbfa82c278f0ebfdb
+DATA pool<>+5968(SB)/8, $0xbfa82c278f0ebfdb
+DATA pool<>+5976(SB)/8, $0xbfa82c278f0ebfdb
+DATA pool<>+5984(SB)/8, $0x4064adecea284dc8
+DATA pool<>+5992(SB)/8, $0x4064adecea284dc8
+DATA pool<>+6000(SB)/8, $0x4064adecea284dc8
+DATA pool<>+6008(SB)/8, $0x4064adecea284dc8
+DATA pool<>+6016(SB)/8, $0xbfdd64e1c78c5bdb
+DATA pool<>+6024(SB)/8, $0xbfdd64e1c78c5bdb
+DATA pool<>+6032(SB)/8, $0xbfdd64e1c78c5bdb
+DATA pool<>+6040(SB)/8, $0xbfdd64e1c78c5bdb
+DATA pool<>+6048(SB)/8, $0x40457466ac9bf2fb
+DATA pool<>+6056(SB)/8, $0x40457466ac9bf2fb
+DATA pool<>+6064(SB)/8, $0x40457466ac9bf2fb
+DATA pool<>+6072(SB)/8, $0x40457466ac9bf2fb
+DATA pool<>+6080(SB)/8, $0xc017d9130c115fda
+DATA pool<>+6088(SB)/8, $0xc017d9130c115fda
+DATA pool<>+6096(SB)/8, $0xc017d9130c115fda
+DATA pool<>+6104(SB)/8, $0xc017d9130c115fda
+DATA pool<>+6112(SB)/8, $0xc01e02ea2a9fb97f
+DATA pool<>+6120(SB)/8, $0xc01e02ea2a9fb97f
+DATA pool<>+6128(SB)/8, $0xc01e02ea2a9fb97f
+DATA pool<>+6136(SB)/8, $0xc01e02ea2a9fb97f
+DATA pool<>+6144(SB)/8, $0x40047ea9310a8838
+DATA pool<>+6152(SB)/8, $0x40047ea9310a8838
+DATA pool<>+6160(SB)/8, $0x40047ea9310a8838
+DATA pool<>+6168(SB)/8, $0x40047ea9310a8838
+DATA pool<>+6176(SB)/8, $0xc027414ce0b92b43
+DATA pool<>+6184(SB)/8, $0xc027414ce0b92b43
+DATA pool<>+6192(SB)/8, $0xc027414ce0b92b43
+DATA pool<>+6200(SB)/8, $0xc027414ce0b92b43
+DATA pool<>+6208(SB)/8, $0xbfc7624f4e303929
+DATA pool<>+6216(SB)/8, $0xbfc7624f4e303929
+DATA pool<>+6224(SB)/8, $0xbfc7624f4e303929
+DATA pool<>+6232(SB)/8, $0xbfc7624f4e303929
+DATA pool<>+6240(SB)/8, $0x3f9eec4504b32a44
+DATA pool<>+6248(SB)/8, $0x3f9eec4504b32a44
+DATA pool<>+6256(SB)/8, $0x3f9eec4504b32a44
+DATA pool<>+6264(SB)/8, $0x3f9eec4504b32a44
+DATA pool<>+6272(SB)/8, $0x4038dad8684a99fc
+DATA pool<>+6280(SB)/8, $0x4038dad8684a99fc
+DATA pool<>+6288(SB)/8, $0x4038dad8684a99fc
+DATA pool<>+6296(SB)/8, $0x4038dad8684a99fc
+DATA pool<>+6304(SB)/8, $0xc00801e3c2bc52cf
+DATA pool<>+6312(SB)/8, $0xc00801e3c2bc52cf
+DATA pool<>+6320(SB)/8, $0xc00801e3c2bc52cf
+DATA pool<>+6328(SB)/8, $0xc00801e3c2bc52cf
+DATA pool<>+6336(SB)/8, $0x4047bf1e42e59bdc
+DATA pool<>+6344(SB)/8, $0x4047bf1e42e59bdc
+DATA pool<>+6352(SB)/8, $0x4047bf1e42e59bdc
+DATA pool<>+6360(SB)/8, $0x4047bf1e42e59bdc
+DATA pool<>+6368(SB)/8, $0x4016535fb5166d38
+DATA pool<>+6376(SB)/8, $0x4016535fb5166d38
+DATA pool<>+6384(SB)/8, $0x4016535fb5166d38
+DATA pool<>+6392(SB)/8, $0x4016535fb5166d38
+DATA pool<>+6400(SB)/8, $0xbfe5277a8eead1bc
+DATA pool<>+6408(SB)/8, $0xbfe5277a8eead1bc
+DATA pool<>+6416(SB)/8, $0xbfe5277a8eead1bc
+DATA pool<>+6424(SB)/8, $0xbfe5277a8eead1bc
+DATA pool<>+6432(SB)/8, $0x403ee9a8d0448952
+DATA pool<>+6440(SB)/8, $0x403ee9a8d0448952
+DATA pool<>+6448(SB)/8, $0x403ee9a8d0448952
+DATA pool<>+6456(SB)/8, $0x403ee9a8d0448952
+DATA pool<>+6464(SB)/8, $0xc008f772bfbadfdd
+DATA pool<>+6472(SB)/8, $0xc008f772bfbadfdd
+DATA pool<>+6480(SB)/8, $0xc008f772bfbadfdd
+DATA pool<>+6488(SB)/8, $0xc008f772bfbadfdd
+DATA pool<>+6496(SB)/8, $0x4053732bc4eb1827
+DATA pool<>+6504(SB)/8, $0x4053732bc4eb1827
+DATA pool<>+6512(SB)/8, $0x4053732bc4eb1827
+DATA pool<>+6520(SB)/8, $0x4053732bc4eb1827
+DATA pool<>+6528(SB)/8, $0x404124aabb056e92
+DATA pool<>+6536(SB)/8, $0x404124aabb056e92
+DATA pool<>+6544(SB)/8, $0x404124aabb056e92
+DATA pool<>+6552(SB)/8, $0x404124aabb056e92
+DATA pool<>+6560(SB)/8, $0xc03318eab12b383f
+DATA pool<>+6568(SB)/8, $0xc03318eab12b383f
+DATA pool<>+6576(SB)/8, $0xc03318eab12b383f
+DATA pool<>+6584(SB)/8, $0xc03318eab12b383f
+DATA pool<>+6592(SB)/8, $0xc03c1683717071e4
+DATA pool<>+6600(SB)/8, $0xc03c1683717071e4
+DATA pool<>+6608(SB)/8, $0xc03c1683717071e4
+DATA pool<>+6616(SB)/8, $0xc03c1683717071e4
+DATA pool<>+6624(SB)/8, $0x4042e6c13531e5aa
+DATA pool<>+6632(SB)/8, $0x4042e6c13531e5aa
+DATA pool<>+6640(SB)/8, $0x4042e6c13531e5aa
+DATA pool<>+6648(SB)/8, $0x4042e6c13531e5aa
+DATA pool<>+6656(SB)/8, $0xc00a0ebd3ff4f3c6
+DATA pool<>+6664(SB)/8, $0xc00a0ebd3ff4f3c6
+DATA pool<>+6672(SB)/8, $0xc00a0ebd3ff4f3c6
+DATA pool<>+6680(SB)/8, $0xc00a0ebd3ff4f3c6
+DATA pool<>+6688(SB)/8, $0x405c113a626194e9
+DATA pool<>+6696(SB)/8, $0x405c113a626194e9
+DATA pool<>+6704(SB)/8, $0x405c113a626194e9
+DATA pool<>+6712(SB)/8, $0x405c113a626194e9
+DATA pool<>+6720(SB)/8, $0x4050bbd280f08885
+DATA pool<>+6728(SB)/8, $0x4050bbd280f08885
+DATA pool<>+6736(SB)/8, $0x4050bbd280f08885
+DATA pool<>+6744(SB)/8, $0x4050bbd280f08885
+DATA pool<>+6752(SB)/8, $0xc0440878e4afb35f
+DATA pool<>+6760(SB)/8, $0xc0440878e4afb35f
+DATA pool<>+6768(SB)/8, $0xc0440878e4afb35f
+DATA pool<>+6776(SB)/8, $0xc0440878e4afb35f
+DATA pool<>+6784(SB)/8, $0xc04b557a8e796552
+DATA pool<>+6792(SB)/8, $0xc04b557a8e796552
+DATA pool<>+6800(SB)/8, $0xc04b557a8e796552
+DATA pool<>+6808(SB)/8, $0xc04b557a8e796552
+DATA pool<>+6816(SB)/8, $0xc022fa2bf1e5f7a9
+DATA pool<>+6824(SB)/8, $0xc022fa2bf1e5f7a9
+DATA pool<>+6832(SB)/8, $0xc022fa2bf1e5f7a9
+DATA pool<>+6840(SB)/8, $0xc022fa2bf1e5f7a9
+DATA pool<>+6848(SB)/8, $0x7fffffffffffffff
+DATA pool<>+6856(SB)/8, $0x7fffffffffffffff
+DATA pool<>+6864(SB)/8, $0x7fffffffffffffff
+DATA pool<>+6872(SB)/8, $0x7fffffffffffffff
+DATA pool<>+6880(SB)/8, $0x1a56e1fc2f8f359
+DATA pool<>+6888(SB)/8, $0x1a56e1fc2f8f359
+DATA pool<>+6896(SB)/8, $0x1a56e1fc2f8f359
+DATA pool<>+6904(SB)/8, $0x1a56e1fc2f8f359
+DATA pool<>+6912(SB)/8, $0x3fb999999999999a
+DATA pool<>+6920(SB)/8, $0x3fb999999999999a
+DATA pool<>+6928(SB)/8, $0x3fb999999999999a
+DATA pool<>+6936(SB)/8, $0x3fb999999999999a
+DATA pool<>+6944(SB)/8, $0x7fefffffffffffff
+DATA pool<>+6952(SB)/8, $0x7fefffffffffffff
+DATA pool<>+6960(SB)/8, $0x7fefffffffffffff
+DATA pool<>+6968(SB)/8, $0x7fefffffffffffff
+DATA pool<>+6976(SB)/8, $0x0
+DATA pool<>+6984(SB)/8, $0x0
+DATA pool<>+6992(SB)/8, $0x0
+DATA pool<>+7000(SB)/8, $0x0
+DATA pool<>+7008(SB)/8, $0x54b249ad2594c37d
+DATA pool<>+7016(SB)/8, $0x54b249ad2594c37d
+DATA pool<>+7024(SB)/8, $0x54b249ad2594c37d
+DATA pool<>+7032(SB)/8, $0x54b249ad2594c37d
+DATA pool<>+7040(SB)/8, $0x3ff0000000000000
+DATA pool<>+7048(SB)/8, $0xbff0000000000000
+DATA pool<>+7056(SB)/8, $0x4012df9c95477e4f
+DATA pool<>+7064(SB)/8, $0x4008000000000000
+DATA pool<>+7072(SB)/8, $0xc02c4f6adfeb3d76
+DATA pool<>+7080(SB)/8, $0x4006cb8f47d3638a
+DATA pool<>+7088(SB)/8, $0x3fdd56caff9bd456
+DATA pool<>+7096(SB)/8, $0xc031f913ee199b27
+DATA pool<>+7104(SB)/8, $0xc006e0a6e0e46e21
+DATA pool<>+7112(SB)/8, $0xc01bd0ecd98453aa
+DATA pool<>+7120(SB)/8, $0x4003eb33e346b1f4
+DATA pool<>+7128(SB)/8, $0xc024b7ce562cabd9
+DATA pool<>+7136(SB)/8, $0x406263e359c00625
+DATA pool<>+7144(SB)/8, $0xbff6986dbc5b31fc
+DATA pool<>+7152(SB)/8, $0x4051ec1f2bb7cddb
+DATA pool<>+7160(SB)/8, $0x40066c8a8b60ec98
+DATA pool<>+7168(SB)/8, $0x3fe03b5cf4e7153a
+DATA pool<>+7176(SB)/8, $0xbfd98673865409e3
+DATA pool<>+7184(SB)/8, $0xbfa82c278f0ebfdb
+DATA pool<>+7192(SB)/8, $0x4064adecea284dc8
+DATA pool<>+7200(SB)/8, $0xbfdd64e1c78c5bdb
+DATA pool<>+7208(SB)/8, $0x40457466ac9bf2fb
+DATA pool<>+7216(SB)/8, $0xc017d9130c115fda
+DATA pool<>+7224(SB)/8, $0xc01e02ea2a9fb97f
+DATA pool<>+7232(SB)/8, $0x40047ea9310a8838
+DATA pool<>+7240(SB)/8, $0xc027414ce0b92b43
+DATA pool<>+7248(SB)/8, $0xbfc7624f4e303929
+DATA pool<>+7256(SB)/8, $0x3f9eec4504b32a44
+DATA pool<>+7264(SB)/8, $0x4038dad8684a99fc
+DATA pool<>+7272(SB)/8, $0xc00801e3c2bc52cf
+DATA pool<>+7280(SB)/8, $0x4047bf1e42e59bdc
+DATA pool<>+7288(SB)/8, $0x4016535fb5166d38
+DATA pool<>+7296(SB)/8, $0xbfe5277a8eead1bc
+DATA pool<>+7304(SB)/8, $0x403ee9a8d0448952
+DATA pool<>+7312(SB)/8, $0xc008f772bfbadfdd
+DATA pool<>+7320(SB)/8, $0x4053732bc4eb1827
+DATA pool<>+7328(SB)/8, $0x404124aabb056e92
+DATA pool<>+7336(SB)/8, $0xc03318eab12b383f
+DATA pool<>+7344(SB)/8, $0xc03c1683717071e4
+DATA pool<>+7352(SB)/8, $0x4042e6c13531e5aa
+DATA pool<>+7360(SB)/8, $0xc00a0ebd3ff4f3c6
+DATA pool<>+7368(SB)/8, $0x405c113a626194e9
+DATA pool<>+7376(SB)/8, $0x4050bbd280f08885
+DATA pool<>+7384(SB)/8, $0xc0440878e4afb35f
+DATA pool<>+7392(SB)/8, $0xc04b557a8e796552
+DATA pool<>+7400(SB)/8, $0xc022fa2bf1e5f7a9
+DATA pool<>+7408(SB)/8, $0x7fffffffffffffff
+DATA pool<>+7416(SB)/8, $0x1a56e1fc2f8f359
+DATA pool<>+7424(SB)/8, $0x3fb999999999999a
+DATA pool<>+7432(SB)/8, $0x3fd4000000000000
+DATA pool<>+7440(SB)/8, $0x3fd8000000000000
+DATA pool<>+7448(SB)/8, $0x3fe0000000000000
+DATA pool<>+7456(SB)/8, $0x7fefffffffffffff
+DATA pool<>+7464(SB)/8, $0x0
+DATA pool<>+7472(SB)/8, $0x54b249ad2594c37d
+DATA pool<>+7480(SB)/8, $0x0
+DATA pool<>+7488(SB)/8, $0x0
+DATA pool<>+7496(SB)/8, $0x0
+DATA pool<>+7504(SB)/8, $0x0
+DATA pool<>+7512(SB)/8, $0x0
+DATA pool<>+7520(SB)/8, $0x3ff0000000000000
+DATA pool<>+7528(SB)/8, $0x3ff0000000000000
+DATA pool<>+7536(SB)/8, $0x3ff0000000000000
+DATA pool<>+7544(SB)/8, $0x3ff0000000000000
+DATA pool<>+7552(SB)/8, $0x7fffffffffffffff
+DATA pool<>+7560(SB)/8, $0x7fffffffffffffff
+DATA pool<>+7568(SB)/8, $0x7fffffffffffffff
+DATA pool<>+7576(SB)/8, $0x7fffffffffffffff
+DATA pool<>+7584(SB)/8, $0x39b4484bfeebc2a0
+DATA pool<>+7592(SB)/8, $0x39b4484bfeebc2a0
+DATA pool<>+7600(SB)/8, $0x39b4484bfeebc2a0
+DATA pool<>+7608(SB)/8, $0x39b4484bfeebc2a0
+DATA pool<>+7616(SB)/8, $0x3feb333333333333
+DATA pool<>+7624(SB)/8, $0x3feb333333333333
+DATA pool<>+7632(SB)/8, $0x3feb333333333333
+DATA pool<>+7640(SB)/8, $0x3feb333333333333
+DATA pool<>+7648(SB)/8, $0x3fb999999999999a
+DATA pool<>+7656(SB)/8, $0x3fb999999999999a
+DATA pool<>+7664(SB)/8, $0x3fb999999999999a
+DATA pool<>+7672(SB)/8, $0x3fb999999999999a
+DATA pool<>+7680(SB)/8, $0x4014000000000000
+DATA pool<>+7688(SB)/8, $0x4014000000000000
+DATA pool<>+7696(SB)/8, $0x4014000000000000
+DATA pool<>+7704(SB)/8, $0x4014000000000000
+DATA pool<>+7712(SB)/8, $0x3fd999999999999a
+DATA pool<>+7720(SB)/8, $0x3fd999999999999a
+DATA pool<>+7728(SB)/8, $0x3fd999999999999a
+DATA pool<>+7736(SB)/8, $0x3fd999999999999a
+DATA pool<>+7744(SB)/8, $0xbff0000000000000
+DATA pool<>+7752(SB)/8, $0xbff0000000000000
+DATA pool<>+7760(SB)/8, $0xbff0000000000000
+DATA pool<>+7768(SB)/8, $0xbff0000000000000
+DATA pool<>+7776(SB)/8, $0x4040000000000000
+DATA pool<>+7784(SB)/8, $0x4040000000000000
+DATA pool<>+7792(SB)/8, $0x4040000000000000
+DATA pool<>+7800(SB)/8, $0x4040000000000000
+DATA pool<>+7808(SB)/8, $0x3f33a92a30553261
+DATA pool<>+7816(SB)/8, $0x3f33a92a30553261
+DATA pool<>+7824(SB)/8, $0x3f33a92a30553261
+DATA pool<>+7832(SB)/8, $0x3f33a92a30553261
+DATA pool<>+7840(SB)/8, $0x3d20000000000000
+DATA pool<>+7848(SB)/8, $0x3d20000000000000
+DATA pool<>+7856(SB)/8, $0x3d20000000000000
+DATA pool<>+7864(SB)/8, $0x3d20000000000000
+DATA pool<>+7872(SB)/8, $0x4230000000000000
+DATA pool<>+7880(SB)/8, $0x4230000000000000
+DATA pool<>+7888(SB)/8, $0x4230000000000000
+DATA pool<>+7896(SB)/8, $0x4230000000000000
+DATA pool<>+7904(SB)/8, $0x3f59e3779b97f4a8
+DATA pool<>+7912(SB)/8, $0x3f59e3779b97f4a8
+DATA pool<>+7920(SB)/8, $0x3f59e3779b97f4a8
+DATA pool<>+7928(SB)/8, $0x3f59e3779b97f4a8
+DATA pool<>+7936(SB)/8, $0x3ff9e3779b97f4a8
+DATA pool<>+7944(SB)/8, $0x3ff9e3779b97f4a8
+DATA pool<>+7952(SB)/8, $0x3ff9e3779b97f4a8
+DATA pool<>+7960(SB)/8, $0x3ff9e3779b97f4a8
+DATA pool<>+7968(SB)/8, $0x3fe0000000000000
+DATA pool<>+7976(SB)/8, $0x3fe0000000000000
+DATA pool<>+7984(SB)/8, $0x3fe0000000000000
+DATA pool<>+7992(SB)/8, $0x3fe0000000000000
+DATA pool<>+8000(SB)/8, $0x4059000000000000
+DATA pool<>+8008(SB)/8, $0x4059000000000000
+DATA pool<>+8016(SB)/8, $0x4059000000000000
+DATA pool<>+8024(SB)/8, $0x4059000000000000
+DATA pool<>+8032(SB)/8, $0x408f400000000000
+DATA pool<>+8040(SB)/8, $0x408f400000000000
+DATA pool<>+8048(SB)/8, $0x408f400000000000
+DATA pool<>+8056(SB)/8, $0x408f400000000000
+DATA pool<>+8064(SB)/8, $0x7ff8000000000001
+DATA pool<>+8072(SB)/8, $0x7ff8000000000001
+DATA pool<>+8080(SB)/8, $0x7ff8000000000001
+DATA pool<>+8088(SB)/8, $0x7ff8000000000001
+DATA pool<>+8096(SB)/8, $0x3eb0c6f7a0b5ed8d
+DATA pool<>+8104(SB)/8, $0x3eb0c6f7a0b5ed8d
+DATA pool<>+8112(SB)/8, $0x3eb0c6f7a0b5ed8d
+DATA pool<>+8120(SB)/8, $0x3eb0c6f7a0b5ed8d
+DATA pool<>+8128(SB)/8, $0x1a56e1fc2f8f359
+DATA pool<>+8136(SB)/8, $0x1a56e1fc2f8f359
+DATA pool<>+8144(SB)/8, $0x1a56e1fc2f8f359
+DATA pool<>+8152(SB)/8, $0x1a56e1fc2f8f359
+DATA pool<>+8160(SB)/8, $0x3d30000000000000
+DATA pool<>+8168(SB)/8, $0x3d30000000000000
+DATA pool<>+8176(SB)/8, $0x3d30000000000000
+DATA pool<>+8184(SB)/8, $0x3d30000000000000
+DATA pool<>+8192(SB)/8, $0x2b2bff2ee48e0530
+DATA pool<>+8200(SB)/8, $0x2b2bff2ee48e0530
+DATA pool<>+8208(SB)/8, $0x2b2bff2ee48e0530
+DATA pool<>+8216(SB)/8, $0x2b2bff2ee48e0530
+DATA pool<>+8224(SB)/8, $0x4000000000000000
+DATA pool<>+8232(SB)/8, $0x4000000000000000
+DATA pool<>+8240(SB)/8, $0x4000000000000000
+DATA pool<>+8248(SB)/8, $0x4000000000000000
+DATA pool<>+8256(SB)/8, $0x4010000000000000
+DATA pool<>+8264(SB)/8, $0x4010000000000000
+DATA pool<>+8272(SB)/8, $0x4010000000000000
+DATA pool<>+8280(SB)/8, $0x4010000000000000
+DATA pool<>+8288(SB)/8, $0x4020000000000000
+DATA pool<>+8296(SB)/8, $0x4020000000000000
+DATA pool<>+8304(SB)/8, $0x4020000000000000
+DATA pool<>+8312(SB)/8, $0x4020000000000000
+DATA pool<>+8320(SB)/8, $0x0
+DATA pool<>+8328(SB)/8, $0x3ff0000000000000
+DATA pool<>+8336(SB)/8, $0x7fffffffffffffff
+DATA pool<>+8344(SB)/8, $0x39b4484bfeebc2a0
+DATA pool<>+8352(SB)/8, $0x3fd4000000000000
+DATA pool<>+8360(SB)/8, $0x3fd8000000000000
+DATA pool<>+8368(SB)/8, $0x3fe0000000000000
+DATA pool<>+8376(SB)/8, $0x3feb333333333333
+DATA pool<>+8384(SB)/8, $0x3fb999999999999a
+DATA pool<>+8392(SB)/8, $0x4014000000000000
+DATA pool<>+8400(SB)/8, $0x3fd999999999999a
+DATA pool<>+8408(SB)/8, $0xbff0000000000000
+DATA pool<>+8416(SB)/8, $0x4040000000000000
+DATA pool<>+8424(SB)/8, $0x3f33a92a30553261
+DATA pool<>+8432(SB)/8, $0x3d20000000000000
+DATA pool<>+8440(SB)/8, $0x4230000000000000
+DATA pool<>+8448(SB)/8, $0x3f59e3779b97f4a8
+DATA pool<>+8456(SB)/8, $0x3ff9e3779b97f4a8
+DATA pool<>+8464(SB)/8, $0x4059000000000000
+DATA pool<>+8472(SB)/8, $0x408f400000000000
+DATA pool<>+8480(SB)/8, $0x7ff8000000000001
+DATA pool<>+8488(SB)/8, $0x3eb0c6f7a0b5ed8d
 DATA pool<>+8496(SB)/8, $0x1a56e1fc2f8f359
-DATA pool<>+8504(SB)/8, $0x1a56e1fc2f8f359
-DATA pool<>+8512(SB)/8, $0x3ff0000000000000
-DATA pool<>+8520(SB)/8, $0x3ff0000000000000
-DATA pool<>+8528(SB)/8, $0x3ff0000000000000
-DATA pool<>+8536(SB)/8, $0x3ff0000000000000
-DATA pool<>+8544(SB)/8, $0x3379b604aaaca626
-DATA pool<>+8552(SB)/8, $0x3379b604aaaca626
-DATA pool<>+8560(SB)/8, $0x3379b604aaaca626
-DATA pool<>+8568(SB)/8, $0x3379b604aaaca626
-DATA pool<>+8576(SB)/8, $0x4c63e9e4e4c2f344
-DATA pool<>+8584(SB)/8, $0x4c63e9e4e4c2f344
-DATA pool<>+8592(SB)/8, $0x4c63e9e4e4c2f344
-DATA pool<>+8600(SB)/8, $0x4c63e9e4e4c2f344
-DATA pool<>+8608(SB)/8, $0x7fffffffffffffff
-DATA pool<>+8616(SB)/8, $0x1a56e1fc2f8f359
+DATA pool<>+8504(SB)/8, $0x3d30000000000000
+DATA pool<>+8512(SB)/8, $0x2b2bff2ee48e0530
+DATA pool<>+8520(SB)/8, $0x4000000000000000
+DATA pool<>+8528(SB)/8, $0x4010000000000000
+DATA pool<>+8536(SB)/8, $0x4020000000000000
+DATA pool<>+8544(SB)/8, $0x7fffffffffffffff
+DATA pool<>+8552(SB)/8, $0x7fffffffffffffff
+DATA pool<>+8560(SB)/8, $0x7fffffffffffffff
+DATA pool<>+8568(SB)/8, $0x7fffffffffffffff
+DATA pool<>+8576(SB)/8, $0x1a56e1fc2f8f359
+DATA pool<>+8584(SB)/8, $0x1a56e1fc2f8f359
+DATA pool<>+8592(SB)/8, $0x1a56e1fc2f8f359
+DATA pool<>+8600(SB)/8, $0x1a56e1fc2f8f359
+DATA pool<>+8608(SB)/8, $0x3ff0000000000000
+DATA pool<>+8616(SB)/8, $0x3ff0000000000000
 DATA pool<>+8624(SB)/8, $0x3ff0000000000000
-DATA pool<>+8632(SB)/8, $0x3379b604aaaca626
-DATA pool<>+8640(SB)/8, $0x4c63e9e4e4c2f344
-DATA pool<>+8648(SB)/8, $0x0
-DATA pool<>+8656(SB)/8, $0x0
-DATA pool<>+8664(SB)/8, $0x0
-GLOBL pool<>(SB), RODATA|NOPTR, $8672
+DATA pool<>+8632(SB)/8, $0x3ff0000000000000
+DATA pool<>+8640(SB)/8, $0x3379b604aaaca626
+DATA pool<>+8648(SB)/8, $0x3379b604aaaca626
+DATA pool<>+8656(SB)/8, $0x3379b604aaaca626
+DATA pool<>+8664(SB)/8, $0x3379b604aaaca626
+DATA pool<>+8672(SB)/8, $0x4c63e9e4e4c2f344
+DATA pool<>+8680(SB)/8, $0x4c63e9e4e4c2f344
+DATA pool<>+8688(SB)/8, $0x4c63e9e4e4c2f344
+DATA pool<>+8696(SB)/8, $0x4c63e9e4e4c2f344
+DATA pool<>+8704(SB)/8, $0x7fffffffffffffff
+DATA pool<>+8712(SB)/8, $0x1a56e1fc2f8f359
+DATA pool<>+8720(SB)/8, $0x3ff0000000000000
+DATA pool<>+8728(SB)/8, $0x3379b604aaaca626
+DATA pool<>+8736(SB)/8, $0x4c63e9e4e4c2f344
+DATA pool<>+8744(SB)/8, $0x0
+DATA pool<>+8752(SB)/8, $0x0
+DATA pool<>+8760(SB)/8, $0x0
+GLOBL pool<>(SB), RODATA|NOPTR, $8768
 
 // func fullAbsorbAVX2(c *abi.Call)
 // 4 lanes of 2327 operations in 2569 instructions, with 1238 multiplies, 1398 loads and 445 spills.
@@ -17103,360 +17115,143 @@ run:
 	RET
 
 // func membersAimAVX2(c *abi.Call)
-// 8 lanes of 25 operations in 92 instructions, with 14 multiplies, 36 loads and 0 spills.
+// 8 lanes of 30 operations in 110 instructions, with 16 multiplies, 45 loads and 1 spills.
 TEXT ·membersAimAVX2(SB), NOSPLIT, $0-8
 	MOVQ c+0(FP), DI
-	LEAQ pool<>+1536(SB), R8
+	LEAQ pool<>+1536(SB), DX
 	MOVQ 112(DI), AX
 	ADDQ $384, AX
 	MOVQ 112(DI), CX
-	ADDQ $128, CX
-	MOVQ 112(DI), DX
-	ADDQ $1408, DX
+	ADDQ $1664, CX
 	MOVQ 112(DI), BX
-	ADDQ $1664, BX
+	ADDQ $128, BX
 	MOVQ 112(DI), SI
-	ADDQ $2176, SI
+	ADDQ $1408, SI
+	MOVQ 112(DI), R8
+	ADDQ $2176, R8
 	MOVQ 112(DI), R9
-	ADDQ $2688, R9
+	ADDQ $1152, R9
 	MOVQ 112(DI), R10
-	ADDQ $3200, R10
+	ADDQ $2688, R10
 	MOVQ 112(DI), R11
-	ADDQ $3712, R11
+	ADDQ $3200, R11
+	MOVQ 112(DI), R13
+	ADDQ $3712, R13
+	MOVQ 248(DI), R15
+	ADDQ $128, R15
 	MOVQ 240(DI), R12
 
 run:
 	MOV 64(AX),Y0
-	MOV -64(R8),Y1
+	MOV -64(DX),Y1
 	VMULPD Y1,Y0,Y2
 	MOV 96(AX),Y3
 	VMULPD Y1,Y3,Y1
 	MOV 0(AX),Y4
-	MOV -64(SI),Y5
+	MOV 0(R8),Y5
 	VSUBPD Y5,Y4,Y6
 	MOV 32(AX),Y7
-	MOV -32(SI),Y8
+	MOV 32(R8),Y8
 	VSUBPD Y8,Y7,Y9
-	MOV 32(R8),Y10
-	VMULPD -64(CX),Y10,Y11
-	VMULPD -32(CX),Y10,Y10
-	MOV -64(BX),Y12
+	MOV 96(DX),Y10
+	VMULPD -64(BX),Y10,Y11
+	MOV 0(CX),Y12
 	VSUBPD Y12,Y12,Y12
-	MOV -32(BX),Y13
+	MOV 32(CX),Y13
 	VSUBPD Y13,Y13,Y13
-	MOV 0(BX),Y14
+	MOV 64(CX),Y14
 	VSUBPD Y14,Y14,Y14
-	MOV 32(BX),Y15
+	MOV 96(CX),Y15
 	VSUBPD Y15,Y15,Y15
-	MOV -128(R8),Y7
+	MOV -128(DX),Y7
 	VANDPD Y7,Y6,Y6
-	VANDPD Y7,Y9,Y7
-	MOV -96(R8),Y9
-	VMULPD Y9,Y6,Y4
-	VMULPD Y9,Y7,Y9
+	VANDPD Y7,Y9,Y9
+	MOV -96(DX),Y7
+	VMULPD Y7,Y6,Y4
+	VMULPD Y7,Y9,Y7
 	VCMPPD $1,Y6,Y2,Y2
-	VCMPPD $1,Y7,Y1,Y1
-	MOV -64(DX),Y6
-	MOV -128(AX),Y7
-	VMOVAPD Y7,Y8
-	MA231 Y11,Y6,Y8
-	MOV -32(DX),Y5
-	MOV -96(AX),Y3
-	MA231 Y10,Y5,Y3
-	VADDPD Y12,Y6,Y6
-	VADDPD Y13,Y5,Y5
-	MOV 0(DX),Y12
-	MA231 Y11,Y12,Y7
-	MOV 32(DX),Y11
-	MA213 -96(AX),Y11,Y10
-	VADDPD Y14,Y12,Y12
-	VADDPD Y15,Y11,Y11
+	VCMPPD $1,Y9,Y1,Y1
+	VMULPD -32(BX),Y10,Y6
+	MOV -64(R9),Y9
+	MOV 32(DX),Y10
+	VSUBPD Y10,Y9,Y9
+	MOV Y9,-128(R15)
+	MOV -32(R9),Y9
+	VSUBPD Y10,Y9,Y9
+	MOV 0(SI),Y10
+	VADDPD Y12,Y10,Y12
+	VADDPD 32(SI),Y13,Y13
 	VMINPD Y4,Y0,Y0
-	MOV 96(AX),Y4
-	VMINPD Y9,Y4,Y4
-	MOV 64(DX),Y9
-	VCMPPD $1,Y6,Y9,Y6
-	MOV 96(DX),Y9
-	VCMPPD $1,Y5,Y9,Y5
-	MOV -64(SI),Y9
-	MA132 -64(AX),Y9,Y0
-	MOV -32(SI),Y13
-	MA132 -32(AX),Y13,Y4
-	MOV -128(BX),Y14
-	VCMPPD $1,Y12,Y14,Y12
-	MOV -96(BX),Y14
-	VCMPPD $1,Y11,Y14,Y11
-	MOV 64(R8),Y14
-	VBLENDVPD Y6,Y14,Y8,Y6
-	MOV Y6,0(CX)
-	VBLENDVPD Y5,Y14,Y3,Y3
-	MOV Y3,32(CX)
-	MOV 0(AX),Y3
-	VBLENDVPD Y2,Y0,Y3,Y0
-	MOV Y0,0(R9)
-	MOV Y0,0(R10)
-	MOV Y0,0(R11)
+	VMINPD Y7,Y3,Y3
+	MOV 64(SI),Y4
+	VADDPD Y14,Y4,Y7
+	MOV 96(SI),Y14
+	VADDPD Y15,Y14,Y15
+	MA132 -64(AX),Y5,Y0
+	MA132 -32(AX),Y8,Y3
+	MOV -128(CX),Y8
+	VCMPPD $1,Y12,Y8,Y8
+	MOV -96(CX),Y12
+	VCMPPD $1,Y13,Y12,Y12
+	MOV -128(AX),Y13
+	MA132 Y11,Y13,Y10
+	MOV 32(SI),Y5
+	MA213 -96(AX),Y6,Y5
+	MOV -64(CX),Y14
+	VCMPPD $1,Y7,Y14,Y7
+	MOV -32(CX),Y14
+	VCMPPD $1,Y15,Y14,Y14
+	MOV 0(AX),Y15
+	VBLENDVPD Y2,Y0,Y15,Y0
+	MOV Y0,64(R10)
+	MOV Y0,64(R11)
+	MOV Y0,64(R13)
 	MOV 32(AX),Y2
-	VBLENDVPD Y1,Y4,Y2,Y1
-	MOV Y1,32(R9)
-	MOV Y1,32(R10)
-	MOV Y1,32(R11)
-	VSUBPD Y9,Y0,Y0
-	VSUBPD Y13,Y1,Y1
-	VBLENDVPD Y12,Y14,Y7,Y2
-	MOV Y2,64(CX)
-	VBLENDVPD Y11,Y14,Y10,Y2
-	MOV Y2,96(CX)
-	MOV -96(R8),Y2
-	MA132 Y2,Y9,Y0
-	MOV Y0,0(SI)
-	MOV Y9,-64(R9)
-	MOV Y9,-64(R10)
-	MOV Y0,-64(R11)
-	MA132 Y2,Y13,Y1
-	MOV Y1,32(SI)
-	MOV Y13,-32(R9)
-	MOV Y13,-32(R10)
-	MOV Y1,-32(R11)
-	MOVQ 176(DI), R14
-	LEAQ (AX)(R14*8), AX
-	MOVQ 176(DI), R14
-	LEAQ (CX)(R14*8), CX
-	MOVQ 176(DI), R14
-	LEAQ (DX)(R14*8), DX
-	MOVQ 176(DI), R14
-	LEAQ (BX)(R14*8), BX
-	MOVQ 176(DI), R14
-	LEAQ (SI)(R14*8), SI
-	MOVQ 176(DI), R14
-	LEAQ (R9)(R14*8), R9
-	MOVQ 176(DI), R14
-	LEAQ (R10)(R14*8), R10
-	MOVQ 176(DI), R14
-	LEAQ (R11)(R14*8), R11
-	DECQ R12
-	JGT run
-	VZEROUPPER
-	RET
-
-// func membersAimAVX512(c *abi.Call)
-// 16 lanes of 25 operations in 87 instructions, with 14 multiplies, 29 loads and 0 spills.
-TEXT ·membersAimAVX512(SB), NOSPLIT, $0-8
-	MOVQ c+0(FP), DI
-	LEAQ pool<>+2656(SB), CX
-	MOVQ 112(DI), AX
-	ADDQ $8192, AX
-	MOVQ 240(DI), R12
-
-run:
-	MOV -7296(AX),Z0
-	VBROADCASTSD -1008(CX),Z1
-	VMULPD Z1,Z0,Z2
-	MOV -7424(AX),Z3
-	MOV -3968(AX),Z4
-	VSUBPD Z4,Z3,Z5
-	MOV -7232(AX),Z6
-	VMULPD Z1,Z6,Z1
-	MOV -7360(AX),Z7
-	MOV -3904(AX),Z8
-	VSUBPD Z8,Z7,Z9
-	VBROADCASTSD -984(CX),Z10
-	VMULPD -8064(AX),Z10,Z11
-	MOV -4992(AX),Z12
-	VSUBPD Z12,Z12,Z12
-	VMULPD -8000(AX),Z10,Z10
-	VBROADCASTSD -1024(CX),Z13
-	VANDPD Z13,Z5,Z5
-	VBROADCASTSD -1016(CX),Z14
-	VMULPD Z14,Z5,Z15
-	VANDPD Z13,Z9,Z9
-	VMULPD Z14,Z9,Z13
-	VCMPPD $1,Z5,Z2,K1
-	MOV -5504(AX),Z2
-	MOV -7680(AX),Z5
-	VMOVAPD Z5,Z16
-	MA231 Z11,Z2,Z16
-	VCMPPD $1,Z9,Z1,K2
-	MOV -5440(AX),Z1
-	MOV -7616(AX),Z9
-	VMOVAPD Z9,Z17
-	MA231 Z10,Z1,Z17
-	VMINPD Z15,Z0,Z0
-	MOV -5376(AX),Z15
-	MA231 Z11,Z15,Z5
-	VMINPD Z13,Z6,Z6
-	MA132 -7552(AX),Z4,Z0
-	MOV -4928(AX),Z11
-	VSUBPD Z11,Z11,Z11
-	MA132 -7488(AX),Z8,Z6
-	MOV -4864(AX),Z13
-	VSUBPD Z13,Z13,Z13
-	MOV -5312(AX),Z18
-	MA231 Z10,Z18,Z9
-	MOV -4800(AX),Z10
-	VSUBPD Z10,Z10,Z10
-	VADDPD Z12,Z2,Z2
-	VBLENDMPD Z0,Z3,K1,Z0
-	MOV Z0,-2816(AX)
-	MOV Z0,-1792(AX)
-	MOV Z0,-768(AX)
-	VBLENDMPD Z6,Z7,K2,Z3
-	MOV Z3,-2752(AX)
-	MOV Z3,-1728(AX)
-	MOV Z3,-704(AX)
-	VSUBPD Z4,Z0,Z0
-	VSUBPD Z8,Z3,Z3
-	VADDPD Z11,Z1,Z1
-	MA132 Z14,Z4,Z0
-	MOV Z0,-3840(AX)
-	MOV Z4,-2944(AX)
-	MOV Z4,-1920(AX)
-	MOV Z0,-896(AX)
-	VADDPD Z13,Z15,Z0
-	MA132 Z14,Z8,Z3
-	MOV Z3,-3776(AX)
-	MOV Z8,-2880(AX)
-	MOV Z8,-1856(AX)
-	MOV Z3,-832(AX)
-	VADDPD Z10,Z18,Z3
-	MOV -5248(AX),Z4
-	VCMPPD $1,Z2,Z4,K1
-	MOV -5184(AX),Z2
-	VCMPPD $1,Z1,Z2,K2
-	MOV -5120(AX),Z1
-	VCMPPD $1,Z0,Z1,K3
-	MOV -5056(AX),Z0
-	VCMPPD $1,Z3,Z0,K4
-	VBROADCASTSD -976(CX),Z0
-	VBLENDMPD Z0,Z16,K1,Z1
-	MOV Z1,-7936(AX)
-	VBLENDMPD Z0,Z17,K2,Z1
-	MOV Z1,-7872(AX)
-	VBLENDMPD Z0,Z5,K3,Z1
-	MOV Z1,-7808(AX)
-	VBLENDMPD Z0,Z9,K4,Z0
-	MOV Z0,-7744(AX)
-	MOVQ 176(DI), R14
-	LEAQ (AX)(R14*8), AX
-	DECQ R12
-	JGT run
-	VZEROUPPER
-	RET
-
-// func membersCayleyAVX2(c *abi.Call)
-// 8 lanes of 35 operations in 96 instructions, with 26 multiplies, 20 loads and 0 spills.
-TEXT ·membersCayleyAVX2(SB), NOSPLIT, $0-8
-	MOVQ c+0(FP), DI
-	LEAQ pool<>+1824(SB), DX
-	MOVQ 112(DI), AX
-	ADDQ $6016, AX
-	MOVQ 112(DI), CX
-	ADDQ $5760, CX
-	MOVQ 112(DI), BX
-	ADDQ $2432, BX
-	MOVQ 112(DI), SI
-	ADDQ $5504, SI
-	MOVQ 112(DI), R8
-	ADDQ $6272, R8
-	MOVQ 240(DI), R12
-
-run:
-	MOV -64(BX),Y0
-	MOV -128(DX),Y1
-	VMOVAPD Y1,Y2
-	NA231 Y0,Y0,Y2
-	MOV -32(BX),Y3
-	VMOVAPD Y1,Y4
-	NA231 Y3,Y3,Y4
-	MOV -3328(AX),Y5
-	VSUBPD -3904(AX),Y5,Y5
-	MOV -3296(AX),Y6
-	VSUBPD -3872(AX),Y6,Y6
-	VADDPD Y0,Y0,Y7
-	VADDPD Y3,Y3,Y8
-	MOV -32(DX),Y9
-	VANDPD Y9,Y0,Y0
-	VANDPD -64(SI),Y9,Y10
-	MOV 0(BX),Y11
-	VANDPD Y9,Y11,Y12
-	VANDPD 0(SI),Y9,Y13
-	MOV 0(DX),Y14
-	VDIVPD Y5,Y14,Y5
-	VDIVPD Y6,Y14,Y6
-	MOV -64(DX),Y14
-	NA132 Y11,Y14,Y7
-	MOV 32(BX),Y11
-	NA132 Y11,Y14,Y8
-	VANDPD Y9,Y3,Y3
-	VANDPD -32(SI),Y9,Y14
-	MOV -6016(AX),Y15
-	VMULPD Y2,Y15,Y2
-	VMULPD -5984(AX),Y4,Y4
-	VMAXPD Y10,Y0,Y0
-	VANDPD Y9,Y11,Y10
-	VANDPD 32(SI),Y9,Y9
-	VMAXPD Y13,Y12,Y11
-	VMAXPD Y14,Y3,Y3
-	VMAXPD Y9,Y10,Y9
-	VMULPD Y7,Y15,Y7
-	VMULPD -5984(AX),Y8,Y8
-	MOV -96(DX),Y10
-	VCMPPD $0,Y10,Y0,Y0
-	VCMPPD $0,Y10,Y11,Y11
-	VCMPPD $0,Y10,Y3,Y3
-	VCMPPD $0,Y10,Y9,Y9
-	VBLENDVPD Y0,Y10,Y7,Y0
-	VBLENDVPD Y11,Y10,Y2,Y2
-	VBLENDVPD Y3,Y10,Y8,Y3
-	VDIVPD Y5,Y1,Y7
-	VDIVPD Y6,Y1,Y8
-	VBLENDVPD Y9,Y10,Y4,Y4
-	VSUBPD Y2,Y5,Y2
-	VSUBPD Y4,Y6,Y4
-	VBLENDVPD Y11,Y10,Y1,Y11
-	VBLENDVPD Y9,Y10,Y1,Y9
-	VADDPD Y5,Y5,Y5
-	VADDPD Y6,Y6,Y6
-	VMULPD Y7,Y0,Y0
-	VMULPD Y8,Y3,Y3
-	NA231 Y0,Y11,Y2
-	NA231 Y3,Y9,Y4
-	VMULPD Y5,Y0,Y0
-	VMULPD Y6,Y3,Y3
-	VDIVPD Y2,Y1,Y2
-	VDIVPD Y4,Y1,Y4
-	VMULPD Y0,Y2,Y0
-	MOV Y0,64(CX)
-	MOV Y0,64(AX)
-	VMULPD Y3,Y4,Y3
-	MOV Y3,96(CX)
-	MOV Y3,96(AX)
-	VMULPD Y5,Y2,Y2
-	VMULPD Y6,Y4,Y4
-	MA132 Y11,Y5,Y0
-	MA132 Y9,Y6,Y3
-	VMULPD Y2,Y11,Y5
-	VMULPD Y4,Y9,Y6
-	VSUBPD Y1,Y2,Y2
-	MOV Y2,-128(AX)
-	MOV Y2,-128(R8)
-	VSUBPD Y1,Y4,Y2
-	MOV Y2,-96(AX)
-	MOV Y2,-96(R8)
-	MS132 Y7,Y1,Y0
-	MOV Y0,-64(CX)
-	MOV Y0,-64(AX)
-	MS132 Y8,Y1,Y3
-	MOV Y3,-32(CX)
-	MOV Y3,-32(AX)
-	MOV Y1,-64(R8)
-	MOV Y1,-32(R8)
-	VMULPD Y5,Y7,Y0
-	MOV Y0,0(CX)
-	MOV Y0,0(AX)
-	VMULPD Y6,Y8,Y0
-	MOV Y0,32(CX)
-	MOV Y0,32(AX)
+	VBLENDVPD Y1,Y3,Y2,Y1
+	MOV Y1,96(R10)
+	MOV Y1,96(R11)
+	MOV Y1,96(R13)
+	MA132 Y11,Y13,Y4
+	MOV -96(AX),Y2
+	MA231 96(SI),Y6,Y2
+	MOV 0(R8),Y3
+	VSUBPD Y3,Y0,Y0
+	MOV 32(R8),Y6
+	VSUBPD Y6,Y1,Y1
+	MOV 128(DX),Y11
+	VBLENDVPD Y8,Y11,Y10,Y8
+	MOV Y8,0(BX)
+	VBLENDVPD Y12,Y11,Y5,Y5
+	MOV Y5,32(BX)
+	MOV -96(DX),Y5
+	VMOVAPD Y3,Y8
+	MA231 Y0,Y5,Y8
+	MOV Y8,64(R8)
+	MOV Y3,0(R10)
+	MOV Y3,0(R11)
+	MOV Y8,0(R13)
+	MA132 Y1,Y6,Y5
+	MOV Y5,96(R8)
+	MOV Y6,32(R10)
+	MOV Y6,32(R11)
+	MOV Y5,32(R13)
+	MOV -128(DX),Y3
+	VANDPD Y3,Y0,Y0
+	VANDPD Y3,Y1,Y1
+	MOV 64(DX),Y3
+	VMULPD Y3,Y0,Y0
+	VMULPD Y3,Y1,Y1
+	VBLENDVPD Y7,Y11,Y4,Y3
+	MOV Y3,64(BX)
+	VBLENDVPD Y14,Y11,Y2,Y2
+	MOV Y2,96(BX)
+	VDIVPD 128(AX),Y0,Y0
+	VDIVPD 160(AX),Y1,Y1
+	MOV -128(R15),Y2
+	VSUBPD Y0,Y2,Y0
+	MOV Y0,-64(R9)
+	VSUBPD Y1,Y9,Y0
+	MOV Y0,-32(R9)
 	MOVQ 176(DI), R14
 	LEAQ (AX)(R14*8), AX
 	MOVQ 176(DI), R14
@@ -17467,6 +17262,270 @@ run:
 	LEAQ (SI)(R14*8), SI
 	MOVQ 176(DI), R14
 	LEAQ (R8)(R14*8), R8
+	MOVQ 176(DI), R14
+	LEAQ (R9)(R14*8), R9
+	MOVQ 176(DI), R14
+	LEAQ (R10)(R14*8), R10
+	MOVQ 176(DI), R14
+	LEAQ (R11)(R14*8), R11
+	MOVQ 176(DI), R14
+	LEAQ (R13)(R14*8), R13
+	DECQ R12
+	JGT run
+	VZEROUPPER
+	RET
+
+// func membersAimAVX512(c *abi.Call)
+// 16 lanes of 30 operations in 104 instructions, with 16 multiplies, 35 loads and 0 spills.
+TEXT ·membersAimAVX512(SB), NOSPLIT, $0-8
+	MOVQ c+0(FP), DI
+	LEAQ pool<>+2720(SB), CX
+	MOVQ 112(DI), AX
+	ADDQ $8192, AX
+	MOVQ 240(DI), R12
+
+run:
+	MOV -7296(AX),Z0
+	VBROADCASTSD -1008(CX),Z1
+	VMULPD Z1,Z0,Z2
+	MOV -7424(AX),Z3
+	MOV -3840(AX),Z4
+	VSUBPD Z4,Z3,Z5
+	MOV -7232(AX),Z6
+	VMULPD Z1,Z6,Z1
+	MOV -7360(AX),Z7
+	MOV -3776(AX),Z8
+	VSUBPD Z8,Z7,Z9
+	VBROADCASTSD -968(CX),Z10
+	VMULPD -8064(AX),Z10,Z11
+	MOV -4864(AX),Z12
+	VSUBPD Z12,Z12,Z12
+	VMULPD -8000(AX),Z10,Z10
+	VBROADCASTSD -1024(CX),Z13
+	VANDPD Z13,Z5,Z5
+	VBROADCASTSD -1016(CX),Z14
+	VMULPD Z14,Z5,Z15
+	VANDPD Z13,Z9,Z9
+	VMULPD Z14,Z9,Z16
+	VCMPPD $1,Z5,Z2,K1
+	MOV -5376(AX),Z2
+	MOV -7680(AX),Z5
+	VMOVAPD Z5,Z17
+	MA231 Z11,Z2,Z17
+	VCMPPD $1,Z9,Z1,K2
+	MOV -5312(AX),Z1
+	MOV -7616(AX),Z9
+	VMOVAPD Z9,Z18
+	MA231 Z10,Z1,Z18
+	VMINPD Z15,Z0,Z0
+	MOV -5248(AX),Z15
+	MA231 Z11,Z15,Z5
+	VMINPD Z16,Z6,Z6
+	MA132 -7552(AX),Z4,Z0
+	MOV -4800(AX),Z11
+	VSUBPD Z11,Z11,Z11
+	MA132 -7488(AX),Z8,Z6
+	MOV -4736(AX),Z16
+	VSUBPD Z16,Z16,Z16
+	MOV -5184(AX),Z19
+	MA231 Z10,Z19,Z9
+	MOV -4672(AX),Z10
+	VSUBPD Z10,Z10,Z10
+	MOV -6016(AX),Z20
+	VBROADCASTSD -984(CX),Z21
+	VSUBPD Z21,Z20,Z20
+	VBLENDMPD Z0,Z3,K1,Z0
+	MOV Z0,-2688(AX)
+	MOV Z0,-1664(AX)
+	MOV Z0,-640(AX)
+	VBLENDMPD Z6,Z7,K2,Z3
+	MOV Z3,-2624(AX)
+	MOV Z3,-1600(AX)
+	MOV Z3,-576(AX)
+	VSUBPD Z4,Z0,Z0
+	VSUBPD Z8,Z3,Z3
+	MOV -5952(AX),Z6
+	VSUBPD Z21,Z6,Z6
+	VMOVAPD Z4,Z7
+	MA231 Z0,Z14,Z7
+	MOV Z7,-3712(AX)
+	MOV Z4,-2816(AX)
+	MOV Z4,-1792(AX)
+	MOV Z7,-768(AX)
+	VANDPD Z13,Z0,Z0
+	VBROADCASTSD -976(CX),Z4
+	VMULPD Z4,Z0,Z0
+	VANDPD Z13,Z3,Z7
+	VMULPD Z4,Z7,Z4
+	VADDPD Z12,Z2,Z2
+	MA132 Z14,Z8,Z3
+	MOV Z3,-3648(AX)
+	MOV Z8,-2752(AX)
+	MOV Z8,-1728(AX)
+	MOV Z3,-704(AX)
+	VADDPD Z11,Z1,Z1
+	VADDPD Z16,Z15,Z3
+	VDIVPD -7168(AX),Z0,Z0
+	VADDPD Z10,Z19,Z7
+	VDIVPD -7104(AX),Z4,Z4
+	MOV -5120(AX),Z8
+	VCMPPD $1,Z2,Z8,K1
+	MOV -5056(AX),Z2
+	VCMPPD $1,Z1,Z2,K2
+	MOV -4992(AX),Z1
+	VCMPPD $1,Z3,Z1,K3
+	MOV -4928(AX),Z1
+	VCMPPD $1,Z7,Z1,K4
+	VBROADCASTSD -960(CX),Z1
+	VBLENDMPD Z1,Z17,K1,Z2
+	MOV Z2,-7936(AX)
+	VBLENDMPD Z1,Z18,K2,Z2
+	MOV Z2,-7872(AX)
+	VBLENDMPD Z1,Z5,K3,Z2
+	MOV Z2,-7808(AX)
+	VBLENDMPD Z1,Z9,K4,Z1
+	MOV Z1,-7744(AX)
+	VSUBPD Z0,Z20,Z0
+	MOV Z0,-6016(AX)
+	VSUBPD Z4,Z6,Z0
+	MOV Z0,-5952(AX)
+	MOVQ 176(DI), R14
+	LEAQ (AX)(R14*8), AX
+	DECQ R12
+	JGT run
+	VZEROUPPER
+	RET
+
+// func membersCayleyAVX2(c *abi.Call)
+// 8 lanes of 35 operations in 98 instructions, with 26 multiplies, 22 loads and 0 spills.
+TEXT ·membersCayleyAVX2(SB), NOSPLIT, $0-8
+	MOVQ c+0(FP), DI
+	LEAQ pool<>+1920(SB), DX
+	MOVQ 112(DI), AX
+	ADDQ $6016, AX
+	MOVQ 112(DI), CX
+	ADDQ $6272, CX
+	MOVQ 112(DI), BX
+	ADDQ $128, BX
+	MOVQ 112(DI), SI
+	ADDQ $2432, SI
+	MOVQ 112(DI), R8
+	ADDQ $5504, R8
+	MOVQ 112(DI), R9
+	ADDQ $5760, R9
+	MOVQ 240(DI), R12
+
+run:
+	MOV 0(SI),Y0
+	MOV -128(DX),Y1
+	VMOVAPD Y1,Y2
+	NA231 Y0,Y0,Y2
+	MOV 32(SI),Y3
+	VMOVAPD Y1,Y4
+	NA231 Y3,Y3,Y4
+	MOV -3264(AX),Y5
+	VSUBPD -3840(AX),Y5,Y5
+	MOV -3232(AX),Y6
+	VSUBPD -3808(AX),Y6,Y6
+	MOV 64(SI),Y7
+	MOV -32(DX),Y8
+	VANDPD Y8,Y7,Y9
+	VANDPD 64(R8),Y8,Y10
+	MOV 96(SI),Y11
+	VANDPD Y8,Y11,Y12
+	VANDPD 96(R8),Y8,Y13
+	VMAXPD Y10,Y9,Y9
+	VMAXPD Y13,Y12,Y10
+	MOV 0(DX),Y12
+	VDIVPD Y5,Y12,Y5
+	VDIVPD Y6,Y12,Y6
+	MOV -128(BX),Y12
+	VMULPD Y2,Y12,Y2
+	MOV -96(BX),Y13
+	VMULPD Y4,Y13,Y4
+	VADDPD Y0,Y0,Y14
+	VADDPD Y3,Y3,Y15
+	MOV -96(DX),Y13
+	VCMPPD $0,Y13,Y9,Y9
+	VCMPPD $0,Y13,Y10,Y10
+	VANDPD Y8,Y0,Y0
+	VANDPD 0(R8),Y8,Y12
+	MOV -64(DX),Y1
+	NA132 Y14,Y1,Y7
+	NA231 Y15,Y11,Y1
+	VANDPD Y8,Y3,Y3
+	VANDPD 32(R8),Y8,Y8
+	VMAXPD Y12,Y0,Y0
+	VMAXPD Y8,Y3,Y3
+	VBLENDVPD Y9,Y13,Y2,Y2
+	VBLENDVPD Y10,Y13,Y4,Y4
+	VCMPPD $0,Y13,Y0,Y0
+	MOV -128(DX),Y8
+	VBLENDVPD Y9,Y13,Y8,Y9
+	VMULPD -128(BX),Y7,Y7
+	VMULPD -96(BX),Y1,Y1
+	VCMPPD $0,Y13,Y3,Y3
+	VBLENDVPD Y10,Y13,Y8,Y10
+	VBLENDVPD Y0,Y13,Y7,Y0
+	VBLENDVPD Y3,Y13,Y1,Y1
+	VSUBPD Y2,Y5,Y2
+	VSUBPD Y4,Y6,Y3
+	VADDPD Y5,Y5,Y4
+	VADDPD Y6,Y6,Y7
+	VDIVPD Y2,Y8,Y2
+	VDIVPD Y3,Y8,Y3
+	VMULPD Y2,Y9,Y9
+	VMULPD Y3,Y10,Y10
+	NA231 Y9,Y0,Y5
+	NA231 Y10,Y1,Y6
+	VMULPD Y4,Y9,Y9
+	VMULPD Y7,Y10,Y10
+	VDIVPD Y5,Y8,Y5
+	VDIVPD Y6,Y8,Y6
+	VMULPD Y4,Y5,Y11
+	VMULPD Y7,Y6,Y12
+	VMULPD Y9,Y5,Y5
+	MOV Y5,64(R9)
+	MOV Y5,64(AX)
+	VMULPD Y10,Y6,Y6
+	MOV Y6,96(R9)
+	MOV Y6,96(AX)
+	VMULPD Y11,Y0,Y9
+	VMULPD Y12,Y1,Y10
+	VSUBPD Y8,Y11,Y11
+	MOV Y11,0(R9)
+	MOV Y11,0(AX)
+	VSUBPD Y8,Y12,Y11
+	MOV Y11,32(R9)
+	MOV Y11,32(AX)
+	MA132 Y5,Y4,Y0
+	MA132 Y6,Y7,Y1
+	VMULPD Y9,Y2,Y4
+	MOV Y4,-128(AX)
+	MOV Y4,-128(CX)
+	VMULPD Y10,Y3,Y4
+	MOV Y4,-96(AX)
+	MOV Y4,-96(CX)
+	MS132 Y2,Y8,Y0
+	MOV Y0,-64(AX)
+	MOV Y0,-64(CX)
+	MS132 Y3,Y8,Y1
+	MOV Y1,-32(AX)
+	MOV Y1,-32(CX)
+	MOV Y8,0(CX)
+	MOV Y8,32(CX)
+	MOVQ 176(DI), R14
+	LEAQ (AX)(R14*8), AX
+	MOVQ 176(DI), R14
+	LEAQ (CX)(R14*8), CX
+	MOVQ 176(DI), R14
+	LEAQ (BX)(R14*8), BX
+	MOVQ 176(DI), R14
+	LEAQ (SI)(R14*8), SI
+	MOVQ 176(DI), R14
+	LEAQ (R8)(R14*8), R8
+	MOVQ 176(DI), R14
+	LEAQ (R9)(R14*8), R9
 	DECQ R12
 	JGT run
 	VZEROUPPER
@@ -17476,109 +17535,109 @@ run:
 // 16 lanes of 35 operations in 97 instructions, with 26 multiplies, 19 loads and 0 spills.
 TEXT ·membersCayleyAVX512(SB), NOSPLIT, $0-8
 	MOVQ c+0(FP), DI
-	LEAQ pool<>+2880(SB), CX
+	LEAQ pool<>+2976(SB), CX
 	MOVQ 112(DI), AX
 	ADDQ $8192, AX
 	MOVQ 240(DI), R12
 
 run:
-	MOV -3456(AX),Z0
+	MOV -3328(AX),Z0
 	VBROADCASTSD -1024(CX),Z1
 	VMOVAPD Z1,Z2
 	NA231 Z0,Z0,Z2
-	MOV -2816(AX),Z3
-	VSUBPD -3968(AX),Z3,Z3
-	MOV -3392(AX),Z4
+	MOV -2688(AX),Z3
+	VSUBPD -3840(AX),Z3,Z3
+	MOV -3264(AX),Z4
 	VMOVAPD Z1,Z5
 	NA231 Z4,Z4,Z5
-	MOV -2752(AX),Z6
-	VSUBPD -3904(AX),Z6,Z6
-	VADDPD Z0,Z0,Z7
-	VADDPD Z4,Z4,Z8
-	VBROADCASTSD -992(CX),Z9
-	VDIVPD Z3,Z9,Z3
-	MOV -8192(AX),Z10
-	VMULPD Z2,Z10,Z2
-	VBROADCASTSD -1000(CX),Z11
-	VANDPD Z11,Z0,Z0
-	VDIVPD Z6,Z9,Z6
-	MOV -3328(AX),Z9
-	VBROADCASTSD -1008(CX),Z12
-	NA132 Z9,Z12,Z7
-	VANDPD 2688(AX),Z11,Z13
-	MOV -3264(AX),Z14
-	NA132 Z14,Z12,Z8
-	VANDPD Z11,Z9,Z9
-	MOV -8128(AX),Z12
-	VMULPD Z5,Z12,Z5
-	VANDPD 2816(AX),Z11,Z15
-	VANDPD Z11,Z4,Z4
-	VMULPD Z7,Z10,Z7
-	VANDPD 2752(AX),Z11,Z10
-	VMULPD Z8,Z12,Z8
-	VMAXPD Z13,Z0,Z0
-	VANDPD Z11,Z14,Z12
-	VANDPD 2880(AX),Z11,Z11
-	VMAXPD Z15,Z9,Z9
-	VMAXPD Z10,Z4,Z4
-	VMAXPD Z11,Z12,Z10
-	VBROADCASTSD -1016(CX),Z11
-	VCMPPD $0,Z11,Z0,K1
-	VDIVPD Z3,Z1,Z0
-	VCMPPD $0,Z11,Z9,K2
-	VDIVPD Z6,Z1,Z9
-	VCMPPD $0,Z11,Z4,K3
-	VCMPPD $0,Z11,Z10,K4
-	VBLENDMPD Z11,Z7,K1,Z4
-	VBLENDMPD Z11,Z2,K2,Z2
-	VBLENDMPD Z11,Z8,K3,Z7
-	VBLENDMPD Z11,Z5,K4,Z5
+	MOV -2624(AX),Z6
+	VSUBPD -3776(AX),Z6,Z6
+	MOV -3200(AX),Z7
+	VBROADCASTSD -1000(CX),Z8
+	VANDPD Z8,Z7,Z9
+	VANDPD 2944(AX),Z8,Z10
+	VBROADCASTSD -992(CX),Z11
+	VDIVPD Z3,Z11,Z3
+	MOV -8192(AX),Z12
+	VMULPD Z2,Z12,Z2
+	MOV -3136(AX),Z13
+	VANDPD Z8,Z13,Z14
+	VDIVPD Z6,Z11,Z6
+	MOV -8128(AX),Z11
+	VMULPD Z5,Z11,Z5
+	VANDPD 3008(AX),Z8,Z15
+	VMAXPD Z10,Z9,Z9
+	VMAXPD Z15,Z14,Z10
+	VBROADCASTSD -1016(CX),Z14
+	VCMPPD $0,Z14,Z9,K1
+	VCMPPD $0,Z14,Z10,K2
+	VADDPD Z0,Z0,Z9
+	VADDPD Z4,Z4,Z10
+	VBLENDMPD Z14,Z2,K1,Z2
+	VBROADCASTSD -1008(CX),Z15
+	NA132 Z9,Z15,Z7
+	VBLENDMPD Z14,Z5,K2,Z5
+	NA132 Z13,Z15,Z10
+	VANDPD Z8,Z0,Z0
+	VANDPD 2816(AX),Z8,Z9
 	VSUBPD Z2,Z3,Z2
+	VMULPD Z7,Z12,Z7
 	VSUBPD Z5,Z6,Z5
-	VBLENDMPD Z11,Z1,K2,Z8
-	VBLENDMPD Z11,Z1,K4,Z10
-	VADDPD Z3,Z3,Z3
-	VMULPD Z0,Z4,Z4
-	VADDPD Z6,Z6,Z6
-	VMULPD Z9,Z7,Z7
-	NA231 Z4,Z8,Z2
-	NA231 Z7,Z10,Z5
-	VMULPD Z3,Z4,Z4
-	VMULPD Z6,Z7,Z7
+	VMULPD Z10,Z11,Z10
+	VANDPD Z8,Z4,Z4
+	VANDPD 2880(AX),Z8,Z8
 	VDIVPD Z2,Z1,Z2
+	VMAXPD Z9,Z0,Z0
 	VDIVPD Z5,Z1,Z5
-	VMULPD Z4,Z2,Z4
-	MOV Z4,3456(AX)
-	MOV Z4,3968(AX)
-	VMULPD Z7,Z5,Z7
-	MOV Z7,3520(AX)
-	MOV Z7,4032(AX)
-	VMULPD Z3,Z2,Z2
-	MA231 Z4,Z8,Z3
-	MA132 Z10,Z6,Z7
-	VMULPD Z6,Z5,Z4
-	VSUBPD Z1,Z2,Z5
-	MOV Z5,3584(AX)
-	MOV Z5,4096(AX)
-	VMULPD Z2,Z8,Z2
-	MS132 Z0,Z1,Z3
-	MOV Z3,3200(AX)
-	MOV Z3,3712(AX)
-	MS132 Z9,Z1,Z7
-	MOV Z7,3264(AX)
-	MOV Z7,3776(AX)
-	VSUBPD Z1,Z4,Z3
+	VMAXPD Z8,Z4,Z4
+	VCMPPD $0,Z14,Z0,K3
+	VBLENDMPD Z14,Z1,K1,Z0
+	VCMPPD $0,Z14,Z4,K1
+	VBLENDMPD Z14,Z1,K2,Z4
+	VBLENDMPD Z14,Z7,K3,Z7
+	VADDPD Z3,Z3,Z8
+	VBLENDMPD Z14,Z10,K1,Z9
+	VADDPD Z6,Z6,Z10
+	VMULPD Z2,Z0,Z0
+	VMULPD Z5,Z4,Z4
+	NA231 Z0,Z7,Z3
+	NA231 Z4,Z9,Z6
+	VMULPD Z8,Z0,Z0
+	VMULPD Z10,Z4,Z4
+	VDIVPD Z3,Z1,Z3
+	VDIVPD Z6,Z1,Z6
+	VMULPD Z8,Z3,Z11
+	VMULPD Z10,Z6,Z12
+	VMULPD Z0,Z3,Z0
+	MOV Z0,3456(AX)
+	MOV Z0,3968(AX)
+	VMULPD Z11,Z7,Z3
+	VSUBPD Z1,Z11,Z11
+	MOV Z11,3328(AX)
+	MOV Z11,3840(AX)
+	VMULPD Z12,Z9,Z11
+	VSUBPD Z1,Z12,Z12
+	MOV Z12,3392(AX)
+	MOV Z12,3904(AX)
+	VMULPD Z4,Z6,Z4
+	MOV Z4,3520(AX)
+	MOV Z4,4032(AX)
+	VMULPD Z3,Z2,Z3
+	MOV Z3,3584(AX)
+	MOV Z3,4096(AX)
+	VMULPD Z11,Z5,Z3
 	MOV Z3,3648(AX)
 	MOV Z3,4160(AX)
-	MOV Z1,4224(AX)
-	MOV Z1,4288(AX)
-	VMULPD Z4,Z10,Z1
-	VMULPD Z2,Z0,Z0
-	MOV Z0,3328(AX)
-	MOV Z0,3840(AX)
-	VMULPD Z1,Z9,Z0
-	MOV Z0,3392(AX)
-	MOV Z0,3904(AX)
+	MA132 Z7,Z8,Z0
+	MA132 Z9,Z10,Z4
+	MS132 Z2,Z1,Z0
+	MOV Z0,3712(AX)
+	MOV Z0,4224(AX)
+	MS132 Z5,Z1,Z4
+	MOV Z4,3776(AX)
+	MOV Z4,4288(AX)
+	MOV Z1,4352(AX)
+	MOV Z1,4416(AX)
 	MOVQ 176(DI), R14
 	LEAQ (AX)(R14*8), AX
 	DECQ R12
@@ -17590,8 +17649,8 @@ run:
 // 8 lanes of 453 operations in 910 instructions, with 450 multiplies, 465 loads and 88 spills.
 TEXT ·membersExplicitAVX2(SB), NOSPLIT, $0-8
 	MOVQ c+0(FP), DI
-	LEAQ pool<>+2048(SB), R9
-	LEAQ pool<>+3584(SB), R10
+	LEAQ pool<>+2144(SB), R9
+	LEAQ pool<>+3680(SB), R10
 	MOVQ 248(DI), AX
 	ADDQ $128, AX
 	MOVQ 248(DI), CX
@@ -18538,7 +18597,7 @@ run:
 // 16 lanes of 453 operations in 800 instructions, with 462 multiplies, 228 loads and 38 spills.
 TEXT ·membersExplicitAVX512(SB), NOSPLIT, $0-8
 	MOVQ c+0(FP), DI
-	LEAQ pool<>+5376(SB), AX
+	LEAQ pool<>+5472(SB), AX
 	MOVQ 248(DI), CX
 	ADDQ $8192, CX
 	MOVQ 112(DI), DX
@@ -19362,61 +19421,63 @@ run:
 	RET
 
 // func membersGrowingAVX2(c *abi.Call)
-// 8 lanes of 34 operations in 84 instructions, with 26 multiplies, 28 loads and 0 spills.
+// 8 lanes of 38 operations in 102 instructions, with 26 multiplies, 32 loads and 0 spills.
 TEXT ·membersGrowingAVX2(SB), NOSPLIT, $0-8
 	MOVQ c+0(FP), DI
-	LEAQ pool<>+5120(SB), BX
+	LEAQ pool<>+5216(SB), DX
 	MOVQ 112(DI), AX
 	ADDQ $6016, AX
 	MOVQ 112(DI), CX
-	ADDQ $5760, CX
-	MOVQ 112(DI), DX
-	ADDQ $6272, DX
+	ADDQ $6272, CX
+	MOVQ 112(DI), BX
+	ADDQ $1152, BX
 	MOVQ 112(DI), SI
-	ADDQ $5248, SI
+	ADDQ $5504, SI
+	MOVQ 112(DI), R8
+	ADDQ $5760, R8
 	MOVQ 240(DI), R12
 
 run:
-	MOV -64(AX),Y0
-	MOV -64(CX),Y1
+	MOV 0(AX),Y0
+	MOV 0(R8),Y1
 	VMULPD Y1,Y0,Y2
-	MOV -32(AX),Y3
-	MOV -32(CX),Y4
+	MOV 32(AX),Y3
+	MOV 32(R8),Y4
 	VMULPD Y4,Y3,Y5
-	MOV 0(AX),Y6
+	MOV 64(AX),Y6
 	VMULPD Y1,Y6,Y1
-	MOV 32(AX),Y7
+	MOV 96(AX),Y7
 	VMULPD Y4,Y7,Y4
-	MOV 64(CX),Y8
+	MOV -128(AX),Y8
 	VMULPD Y8,Y0,Y9
-	MOV 96(CX),Y10
+	MOV -96(AX),Y10
 	VMULPD Y10,Y3,Y11
 	VMULPD Y8,Y6,Y8
 	VMULPD Y10,Y7,Y10
-	MOV 64(AX),Y12
-	MOV 0(CX),Y13
+	MOV -128(CX),Y12
+	MOV 64(R8),Y13
 	MA231 Y13,Y12,Y2
-	MOV 96(AX),Y14
-	MOV 32(CX),Y15
+	MOV -96(CX),Y14
+	MOV 96(R8),Y15
 	MA231 Y15,Y14,Y5
-	MA231 -128(DX),Y13,Y1
-	MOV -96(DX),Y13
+	MA231 -64(CX),Y13,Y1
+	MOV -32(CX),Y13
 	MA231 Y15,Y13,Y4
-	MOV -128(AX),Y15
+	MOV -64(AX),Y15
 	MA231 Y15,Y12,Y9
-	MA231 -96(AX),Y14,Y11
-	MA231 -128(DX),Y15,Y8
-	MA231 -96(AX),Y13,Y10
+	MA231 -32(AX),Y14,Y11
+	MA231 -64(CX),Y15,Y8
+	MA231 -32(AX),Y13,Y10
 	VSUBPD Y2,Y0,Y0
 	VSUBPD Y5,Y3,Y2
 	VSUBPD Y1,Y6,Y1
 	VSUBPD Y4,Y7,Y3
 	VSUBPD Y9,Y12,Y4
 	VSUBPD Y11,Y14,Y5
-	MOV -128(DX),Y6
+	MOV -64(CX),Y6
 	VSUBPD Y8,Y6,Y6
 	VSUBPD Y10,Y13,Y7
-	MOV -128(BX),Y8
+	MOV -96(DX),Y8
 	VANDPD Y8,Y0,Y0
 	VANDPD Y8,Y2,Y2
 	VANDPD Y8,Y1,Y1
@@ -19429,122 +19490,160 @@ run:
 	VMAXPD Y3,Y2,Y1
 	VMAXPD Y6,Y4,Y2
 	VMAXPD Y7,Y5,Y3
-	MOV -64(BX),Y4
-	VCMPPD $1,-64(DX),Y4,Y5
-	VCMPPD $1,-32(DX),Y4,Y4
+	MOV -128(DX),Y4
+	MOV -64(BX),Y5
+	VCMPPD $1,Y5,Y4,Y6
+	MOV -32(BX),Y7
+	VCMPPD $1,Y7,Y4,Y9
 	VMAXPD Y2,Y0,Y0
 	VMAXPD Y3,Y1,Y1
-	MOV -96(BX),Y2
-	VMULPD Y2,Y0,Y0
-	VMULPD Y2,Y1,Y1
+	MOV -32(DX),Y2
+	VCMPPD $1,0(CX),Y2,Y3
+	VCMPPD $1,32(CX),Y2,Y2
+	MOV -64(DX),Y10
+	VMULPD Y10,Y0,Y0
+	VMULPD Y10,Y1,Y1
+	MOV 0(DX),Y10
+	VBLENDVPD Y6,Y10,Y4,Y11
+	VBLENDVPD Y9,Y10,Y4,Y12
 	VMULPD Y0,Y0,Y0
 	VMULPD Y1,Y1,Y1
+	VBLENDVPD Y3,Y10,Y4,Y3
+	VBLENDVPD Y2,Y10,Y4,Y2
+	VCMPPD $1,Y3,Y11,Y4
+	VCMPPD $1,Y2,Y12,Y11
+	VSUBPD Y3,Y10,Y3
+	VSUBPD Y2,Y10,Y2
 	VMULPD Y0,Y0,Y0
 	VMULPD Y1,Y1,Y1
+	VBLENDVPD Y6,Y5,Y3,Y3
+	MOV Y3,-64(BX)
+	VBLENDVPD Y9,Y7,Y2,Y2
+	MOV Y2,-32(BX)
 	VMULPD Y0,Y0,Y0
 	VMULPD Y1,Y1,Y1
 	VMULPD Y0,Y0,Y0
 	VMULPD Y1,Y1,Y1
 	VANDPD Y8,Y0,Y2
 	VANDPD Y8,Y1,Y3
-	MOV 32(BX),Y6
-	VCMPPD $2,Y6,Y2,Y2
-	VCMPPD $2,Y6,Y3,Y3
-	MOV 64(BX),Y6
-	VBLENDVPD Y2,Y0,Y6,Y0
-	VBLENDVPD Y3,Y1,Y6,Y1
-	MOV 64(SI),Y2
+	MOV 32(DX),Y5
+	VCMPPD $2,Y5,Y2,Y2
+	VCMPPD $2,Y5,Y3,Y3
+	MOV 64(DX),Y5
+	VBLENDVPD Y2,Y0,Y5,Y0
+	VBLENDVPD Y3,Y1,Y5,Y1
+	MOV -128(SI),Y2
 	VMAXPD Y2,Y0,Y0
-	MOV 96(SI),Y3
+	MOV -96(SI),Y3
 	VMAXPD Y3,Y1,Y1
-	VBLENDVPD Y5,Y0,Y2,Y0
-	MOV Y0,64(SI)
-	VBLENDVPD Y4,Y1,Y3,Y0
-	MOV Y0,96(SI)
+	VBLENDVPD Y4,Y0,Y2,Y0
+	MOV Y0,-128(SI)
+	VBLENDVPD Y11,Y1,Y3,Y0
+	MOV Y0,-96(SI)
 	MOVQ 176(DI), R14
 	LEAQ (AX)(R14*8), AX
 	MOVQ 176(DI), R14
 	LEAQ (CX)(R14*8), CX
 	MOVQ 176(DI), R14
-	LEAQ (DX)(R14*8), DX
+	LEAQ (BX)(R14*8), BX
 	MOVQ 176(DI), R14
 	LEAQ (SI)(R14*8), SI
+	MOVQ 176(DI), R14
+	LEAQ (R8)(R14*8), R8
 	DECQ R12
 	JGT run
 	VZEROUPPER
 	RET
 
 // func membersGrowingAVX512(c *abi.Call)
-// 16 lanes of 34 operations in 85 instructions, with 26 multiplies, 25 loads and 0 spills.
+// 16 lanes of 38 operations in 103 instructions, with 26 multiplies, 29 loads and 0 spills.
 TEXT ·membersGrowingAVX512(SB), NOSPLIT, $0-8
 	MOVQ c+0(FP), DI
-	LEAQ pool<>+6240(SB), CX
+	LEAQ pool<>+6336(SB), CX
 	MOVQ 112(DI), AX
 	ADDQ $8192, AX
 	MOVQ 240(DI), R12
 
 run:
-	MOV 3712(AX),Z0
-	MOV 3200(AX),Z1
+	MOV 3840(AX),Z0
+	MOV 3328(AX),Z1
 	VMULPD Z1,Z0,Z2
-	VBROADCASTSD -1008(CX),Z3
-	VCMPPD $1,4224(AX),Z3,K1
-	MOV 3776(AX),Z4
-	MOV 3264(AX),Z5
-	VMULPD Z5,Z4,Z6
-	VCMPPD $1,4288(AX),Z3,K2
-	MOV 3840(AX),Z3
-	VMULPD Z1,Z3,Z1
-	MOV 3904(AX),Z7
-	VMULPD Z5,Z7,Z5
-	MOV 3456(AX),Z8
-	VMULPD Z8,Z0,Z9
-	MOV 3520(AX),Z10
-	VMULPD Z10,Z4,Z11
-	VMULPD Z8,Z3,Z8
-	VMULPD Z10,Z7,Z10
-	MOV 3968(AX),Z12
-	MOV 3328(AX),Z13
-	MA231 Z13,Z12,Z2
-	MOV 4032(AX),Z14
-	MOV 3392(AX),Z15
-	MA231 Z15,Z14,Z6
-	MOV 4096(AX),Z16
-	MA231 Z13,Z16,Z1
-	MOV 4160(AX),Z13
-	MA231 Z15,Z13,Z5
-	MOV 3584(AX),Z15
-	MA231 Z15,Z12,Z9
+	VBROADCASTSD -1024(CX),Z3
+	MOV -6016(AX),Z4
+	VCMPPD $1,Z4,Z3,K1
+	MOV 3904(AX),Z5
+	MOV 3392(AX),Z6
+	VMULPD Z6,Z5,Z7
+	MOV -5952(AX),Z8
+	VCMPPD $1,Z8,Z3,K2
+	MOV 3968(AX),Z9
+	VMULPD Z1,Z9,Z1
+	VBROADCASTSD -1000(CX),Z10
+	VCMPPD $1,4352(AX),Z10,K3
+	MOV 4032(AX),Z11
+	VMULPD Z6,Z11,Z6
+	VCMPPD $1,4416(AX),Z10,K4
+	MOV 3584(AX),Z10
+	VMULPD Z10,Z0,Z12
+	VBROADCASTSD -992(CX),Z13
+	VBLENDMPD Z13,Z3,K1,Z14
+	MOV 3648(AX),Z15
+	VMULPD Z15,Z5,Z16
+	VBLENDMPD Z13,Z3,K2,Z17
+	VMULPD Z10,Z9,Z10
+	VBLENDMPD Z13,Z3,K3,Z18
+	VMULPD Z15,Z11,Z15
+	VBLENDMPD Z13,Z3,K4,Z3
+	MOV 4096(AX),Z19
+	MOV 3456(AX),Z20
+	MA231 Z20,Z19,Z2
+	VCMPPD $1,Z18,Z14,K3
+	MOV 4160(AX),Z14
+	MOV 3520(AX),Z21
+	MA231 Z21,Z14,Z7
+	VCMPPD $1,Z3,Z17,K4
+	MOV 4224(AX),Z17
+	MA231 Z20,Z17,Z1
+	VSUBPD Z18,Z13,Z18
+	MOV 4288(AX),Z20
+	MA231 Z21,Z20,Z6
+	VSUBPD Z3,Z13,Z3
+	MOV 3712(AX),Z13
+	MA231 Z13,Z19,Z12
 	VSUBPD Z2,Z0,Z0
-	MOV 3648(AX),Z2
-	MA231 Z2,Z14,Z11
-	VSUBPD Z6,Z4,Z4
-	MA231 Z15,Z16,Z8
-	VSUBPD Z1,Z3,Z1
-	MA132 Z13,Z10,Z2
-	VSUBPD Z5,Z7,Z3
-	VSUBPD Z9,Z12,Z5
-	VSUBPD Z11,Z14,Z6
-	VSUBPD Z8,Z16,Z7
-	VSUBPD Z2,Z13,Z2
-	VBROADCASTSD -1024(CX),Z8
-	VANDPD Z8,Z0,Z0
-	VANDPD Z8,Z4,Z4
-	VANDPD Z8,Z1,Z1
-	VANDPD Z8,Z3,Z3
-	VANDPD Z8,Z5,Z5
-	VANDPD Z8,Z6,Z6
-	VANDPD Z8,Z7,Z7
-	VANDPD Z8,Z2,Z2
+	MOV 3776(AX),Z2
+	MA231 Z2,Z14,Z16
+	VSUBPD Z7,Z5,Z5
+	MA231 Z13,Z17,Z10
+	VSUBPD Z1,Z9,Z1
+	MA132 Z20,Z15,Z2
+	VSUBPD Z6,Z11,Z6
+	VSUBPD Z12,Z19,Z7
+	VSUBPD Z16,Z14,Z9
+	VSUBPD Z10,Z17,Z10
+	VSUBPD Z2,Z20,Z2
+	VBROADCASTSD -1016(CX),Z11
+	VANDPD Z11,Z0,Z0
+	VANDPD Z11,Z5,Z5
+	VANDPD Z11,Z1,Z1
+	VANDPD Z11,Z6,Z6
+	VANDPD Z11,Z7,Z7
+	VANDPD Z11,Z9,Z9
+	VANDPD Z11,Z10,Z10
+	VANDPD Z11,Z2,Z2
 	VMAXPD Z1,Z0,Z0
-	VMAXPD Z3,Z4,Z1
-	VMAXPD Z7,Z5,Z3
-	VMAXPD Z2,Z6,Z2
-	VMAXPD Z3,Z0,Z0
+	VMAXPD Z6,Z5,Z1
+	VMAXPD Z10,Z7,Z5
+	VMAXPD Z2,Z9,Z2
+	VMAXPD Z5,Z0,Z0
 	VMAXPD Z2,Z1,Z1
-	VBROADCASTSD -1016(CX),Z2
+	VBROADCASTSD -1008(CX),Z2
 	VMULPD Z2,Z0,Z0
+	VBLENDMPD Z4,Z18,K1,Z4
+	MOV Z4,-6016(AX)
 	VMULPD Z2,Z1,Z1
+	VBLENDMPD Z8,Z3,K2,Z2
+	MOV Z2,-5952(AX)
 	VMULPD Z0,Z0,Z0
 	VMULPD Z1,Z1,Z1
 	VMULPD Z0,Z0,Z0
@@ -19553,22 +19652,22 @@ run:
 	VMULPD Z1,Z1,Z1
 	VMULPD Z0,Z0,Z0
 	VMULPD Z1,Z1,Z1
-	VANDPD Z8,Z0,Z2
-	VANDPD Z8,Z1,Z3
+	VANDPD Z11,Z0,Z2
+	VANDPD Z11,Z1,Z3
 	VBROADCASTSD -984(CX),Z4
-	VCMPPD $2,Z4,Z2,K3
-	VCMPPD $2,Z4,Z3,K4
+	VCMPPD $2,Z4,Z2,K1
+	VCMPPD $2,Z4,Z3,K2
 	VBROADCASTSD -976(CX),Z2
-	VBLENDMPD Z0,Z2,K3,Z0
-	VBLENDMPD Z1,Z2,K4,Z1
-	MOV 2432(AX),Z2
-	VMAXPD Z2,Z0,Z0
-	MOV 2496(AX),Z3
-	VMAXPD Z3,Z1,Z1
 	VBLENDMPD Z0,Z2,K1,Z0
-	MOV Z0,2432(AX)
-	VBLENDMPD Z1,Z3,K2,Z0
-	MOV Z0,2496(AX)
+	VBLENDMPD Z1,Z2,K2,Z1
+	MOV 2560(AX),Z2
+	VMAXPD Z2,Z0,Z0
+	MOV 2624(AX),Z3
+	VMAXPD Z3,Z1,Z1
+	VBLENDMPD Z0,Z2,K3,Z0
+	MOV Z0,2560(AX)
+	VBLENDMPD Z1,Z3,K4,Z0
+	MOV Z0,2624(AX)
 	MOVQ 176(DI), R14
 	LEAQ (AX)(R14*8), AX
 	DECQ R12
@@ -19577,683 +19676,675 @@ run:
 	RET
 
 // func membersImplicitAVX2(c *abi.Call)
-// 8 lanes of 324 operations in 649 instructions, with 330 multiplies, 298 loads and 57 spills.
+// 8 lanes of 332 operations in 641 instructions, with 346 multiplies, 315 loads and 49 spills.
 TEXT ·membersImplicitAVX2(SB), NOSPLIT, $0-8
 	MOVQ c+0(FP), DI
-	LEAQ pool<>+5408(SB), R9
-	LEAQ pool<>+5664(SB), R10
-	LEAQ pool<>+6688(SB), R11
-	LEAQ pool<>+5920(SB), R13
+	LEAQ pool<>+5504(SB), R8
+	LEAQ pool<>+6528(SB), R10
+	LEAQ pool<>+6784(SB), R11
+	LEAQ pool<>+5760(SB), R13
 	MOVQ 248(DI), AX
 	ADDQ $384, AX
 	MOVQ 248(DI), CX
-	ADDQ $640, CX
+	ADDQ $128, CX
 	MOVQ 248(DI), DX
-	ADDQ $128, DX
-	MOVQ 248(DI), BX
-	ADDQ $896, BX
-	MOVQ 112(DI), SI
-	ADDQ $384, SI
-	MOVQ 128(DI), R8
-	ADDQ $128, R8
+	ADDQ $640, DX
+	MOVQ 112(DI), BX
+	ADDQ $384, BX
+	MOVQ 128(DI), SI
+	ADDQ $128, SI
+	MOVQ 248(DI), R9
+	ADDQ $896, R9
 	MOVQ 120(DI), R15
 	ADDQ $384, R15
 	MOVQ 240(DI), R12
 
 run:
-	MOV -128(SI),Y0
-	MOV -128(R9),Y1
+	MOV -128(BX),Y0
+	MOV -128(R8),Y1
 	VMOVAPD Y1,Y2
 	NA231 Y0,Y0,Y2
-	MOV -96(SI),Y3
+	MOV -96(BX),Y3
 	VMOVAPD Y1,Y4
 	NA231 Y3,Y3,Y4
-	MOV -320(SI),Y5
-	VSUBPD -384(SI),Y5,Y5
-	MOV -288(SI),Y6
-	VSUBPD -352(SI),Y6,Y6
+	MOV -320(BX),Y5
+	VSUBPD -384(BX),Y5,Y5
+	MOV -288(BX),Y6
+	VSUBPD -352(BX),Y6,Y6
 	VADDPD Y0,Y0,Y7
 	VADDPD Y3,Y3,Y8
 	VDIVPD Y5,Y1,Y5
 	VDIVPD Y6,Y1,Y6
-	MOV -64(SI),Y9
-	MOV -96(R9),Y10
-	NA132 Y9,Y10,Y7
-	MOV -32(SI),Y11
-	NA132 Y11,Y10,Y8
-	MOV -128(R8),Y10
-	VMULPD Y2,Y10,Y12
-	MOV -96(R8),Y13
-	VMULPD Y4,Y13,Y14
-	MS132 Y9,Y0,Y2
-	MS132 Y11,Y3,Y4
-	VMULPD Y7,Y10,Y7
-	VMULPD Y8,Y13,Y8
-	VMULPD Y2,Y10,Y2
-	VMULPD Y4,Y13,Y4
-	MOV -64(R9),Y15
-	VMULPD Y15,Y5,Y13
-	VMULPD Y15,Y6,Y15
-	MOV Y12,-128(DX)
-	VSUBPD Y12,Y13,Y12
-	MOV Y14,-96(DX)
-	VSUBPD Y14,Y15,Y14
-	VDIVPD Y13,Y1,Y13
-	VDIVPD Y15,Y1,Y15
-	MOV Y7,-64(DX)
-	VMULPD Y13,Y7,Y7
-	MOV Y8,-32(DX)
-	VMULPD Y15,Y8,Y8
-	MA231 Y7,Y9,Y2
-	MA231 Y8,Y11,Y4
-	VSUBPD Y7,Y12,Y12
-	VSUBPD Y8,Y14,Y14
-	VDIVPD Y12,Y1,Y12
-	VDIVPD Y14,Y1,Y14
-	VMULPD Y2,Y12,Y2
-	VMULPD Y4,Y14,Y4
-	MOV -32(R9),Y10
-	VMOVAPD Y9,Y1
-	MA231 Y10,Y2,Y1
-	VMOVAPD Y11,Y3
-	MA231 Y10,Y4,Y3
-	VADDPD Y2,Y9,Y0
-	VADDPD Y4,Y11,Y10
-	MOV Y14,0(DX)
-	MOV 0(R9),Y14
-	VMULPD Y14,Y2,Y11
-	VMULPD Y14,Y4,Y14
-	VMULPD Y0,Y13,Y0
-	VMULPD Y10,Y15,Y10
-	VMULPD Y11,Y5,Y11
-	VMULPD Y14,Y6,Y14
-	MOV Y15,32(DX)
-	MOV 32(R9),Y15
-	MA231 Y15,Y2,Y9
-	MOV Y13,64(DX)
-	MOV -32(SI),Y13
-	MA231 Y15,Y4,Y13
-	MOV Y13,96(DX)
-	MOV -32(R9),Y13
-	MOV Y9,-128(AX)
 	MOV -128(SI),Y9
-	MA231 Y13,Y0,Y9
-	MA213 -96(SI),Y10,Y13
-	MOV Y12,-96(AX)
-	MOV 0(R9),Y12
-	MOV Y8,-64(AX)
-	VMULPD Y12,Y0,Y8
-	VMULPD Y12,Y10,Y12
-	MOV Y7,-32(AX)
-	MOV -128(SI),Y7
-	MA231 Y15,Y0,Y7
-	MA213 -96(SI),Y10,Y15
-	MOV Y15,0(AX)
-	MOV -128(R9),Y15
-	MOV Y7,32(AX)
-	VMOVAPD Y15,Y7
-	NA231 Y9,Y9,Y7
-	NA231 Y13,Y13,Y15
-	MA132 Y5,Y1,Y8
-	MA132 Y6,Y3,Y12
-	MOV Y6,64(AX)
-	MOV 96(R9),Y6
-	MOV Y2,96(AX)
-	VMULPD Y6,Y2,Y2
-	MOV Y4,-128(CX)
-	VMULPD Y6,Y4,Y4
-	MOV Y5,-96(CX)
-	VMULPD Y6,Y0,Y5
-	MS132 Y7,Y9,Y1
-	MS132 Y15,Y13,Y3
-	VMULPD Y6,Y10,Y6
-	MOV -128(R8),Y7
-	MA132 Y7,Y11,Y1
-	MOV -96(R8),Y9
-	MA132 Y9,Y14,Y3
-	MOV -32(AX),Y11
-	MA231 Y8,Y11,Y1
-	MOV -64(AX),Y13
-	MA231 Y12,Y13,Y3
-	MOV -96(AX),Y14
-	VMULPD Y1,Y14,Y1
-	MOV 0(DX),Y15
-	VMULPD Y3,Y15,Y3
-	MOV 64(R9),Y15
-	MOV -128(AX),Y14
-	MA231 Y15,Y1,Y14
-	MOV 96(DX),Y13
-	MA231 Y15,Y3,Y13
-	VADDPD Y1,Y8,Y8
-	VADDPD Y3,Y12,Y12
-	MOV -128(R10),Y11
-	MA231 Y11,Y1,Y2
-	MA231 Y11,Y3,Y4
-	MOV -96(R10),Y9
-	MOV -128(SI),Y7
-	MA231 Y9,Y0,Y7
-	VMULPD 64(DX),Y8,Y8
-	VMULPD 32(DX),Y12,Y12
-	MA213 -96(SI),Y10,Y9
-	VMULPD -96(CX),Y2,Y2
-	VMULPD 64(AX),Y4,Y4
-	MOV Y10,96(DX)
-	MOV 32(AX),Y10
-	MA231 Y15,Y8,Y10
-	MA213 0(AX),Y12,Y15
-	MA231 Y11,Y8,Y5
-	MA231 Y11,Y12,Y6
-	MOV -64(R10),Y11
-	MA231 Y11,Y8,Y7
-	MA231 Y11,Y12,Y9
-	MOV -128(R9),Y11
-	MOV Y9,0(AX)
-	VMOVAPD Y11,Y9
-	NA231 Y10,Y10,Y9
-	NA231 Y15,Y15,Y11
-	MA132 -96(CX),Y14,Y5
-	MA132 64(AX),Y13,Y6
-	MOV Y7,32(AX)
-	MOV 96(AX),Y7
+	VMULPD Y2,Y9,Y10
+	MOV -96(SI),Y11
+	VMULPD Y4,Y11,Y12
+	MOV -64(BX),Y13
+	MOV -96(R8),Y14
+	NA132 Y13,Y14,Y7
+	MOV -32(BX),Y15
+	NA132 Y15,Y14,Y8
+	MS132 Y13,Y0,Y2
+	MS132 Y15,Y3,Y4
+	VMULPD Y7,Y9,Y7
+	VMULPD Y8,Y11,Y8
+	VMULPD Y2,Y9,Y2
+	VMULPD Y4,Y11,Y4
+	MOV -64(R8),Y14
+	VMULPD Y14,Y5,Y11
+	VMULPD Y14,Y6,Y14
+	MOV Y10,-128(CX)
+	VSUBPD Y10,Y11,Y10
+	MOV Y12,-96(CX)
+	VSUBPD Y12,Y14,Y12
+	VDIVPD Y10,Y1,Y10
+	VDIVPD Y12,Y1,Y12
+	NA231 Y10,Y7,Y11
+	NA231 Y12,Y8,Y14
+	VMOVAPD Y13,Y9
+	MA231 Y10,Y2,Y9
+	MA231 Y12,Y4,Y15
+	VDIVPD Y11,Y1,Y11
+	VDIVPD Y14,Y1,Y14
+	VMULPD Y9,Y11,Y9
+	VMULPD Y15,Y14,Y15
+	MA231 Y9,Y7,Y2
+	MA231 Y15,Y8,Y4
+	MOV -32(R8),Y13
+	MOV Y8,-64(CX)
+	VMOVAPD Y0,Y8
+	MA231 Y13,Y9,Y8
+	MA132 Y15,Y3,Y13
+	MOV Y7,-32(CX)
+	MOV 0(R8),Y7
+	MOV Y14,0(CX)
+	VMULPD Y7,Y9,Y14
+	VMULPD Y7,Y15,Y7
+	MOV Y11,32(CX)
+	MOV 32(R8),Y11
+	MA231 Y11,Y9,Y0
+	MA231 Y11,Y15,Y3
+	VMULPD Y2,Y10,Y2
+	VMULPD Y4,Y12,Y4
+	MOV Y3,64(CX)
+	VMOVAPD Y1,Y3
+	NA231 Y8,Y8,Y3
+	NA231 Y13,Y13,Y1
+	MOV Y0,96(CX)
+	MOV -32(R8),Y0
 	MOV Y12,-128(AX)
-	MOV -96(R10),Y12
-	MOV Y6,-64(CX)
-	MOV -64(SI),Y6
-	MA231 Y12,Y7,Y6
-	MOV Y5,-32(CX)
-	MOV -128(CX),Y5
-	MA213 -32(SI),Y5,Y12
-	MS132 Y14,Y10,Y9
-	MS132 Y13,Y15,Y11
-	MOV 0(R10),Y10
-	VMULPD Y10,Y7,Y13
-	VMULPD Y10,Y5,Y14
-	MOV -64(R10),Y15
-	MA231 Y15,Y1,Y6
-	MA231 Y15,Y3,Y12
-	VMULPD Y10,Y0,Y15
-	MA231 -128(R8),Y9,Y2
-	MOV -96(R8),Y9
-	MA231 Y11,Y9,Y4
-	MOV 32(R10),Y11
-	MA231 Y11,Y1,Y13
-	MA231 Y11,Y3,Y14
-	VMULPD 96(DX),Y10,Y10
-	MA231 Y11,Y8,Y15
-	MOV -32(CX),Y9
-	MA231 -32(AX),Y9,Y2
-	MOV -64(CX),Y5
-	MA231 -64(AX),Y5,Y4
-	MA231 -128(AX),Y11,Y10
-	MOV -96(AX),Y11
-	VMULPD Y2,Y11,Y2
-	VMULPD 0(DX),Y4,Y4
-	MOV -32(R10),Y11
-	MA231 Y11,Y2,Y6
-	MA231 Y11,Y4,Y12
-	VADDPD Y2,Y9,Y9
-	VADDPD Y4,Y5,Y5
-	MOV 64(R10),Y7
-	MA231 Y7,Y2,Y13
-	MA231 Y7,Y4,Y14
-	VMULPD 64(DX),Y9,Y9
-	VMULPD 32(DX),Y5,Y5
-	VMULPD -96(CX),Y13,Y13
-	VMULPD 64(AX),Y14,Y14
-	MOV Y4,-64(CX)
-	MOV 32(AX),Y4
-	MA231 Y11,Y9,Y4
-	MA213 0(AX),Y5,Y11
-	MA231 Y7,Y9,Y15
-	MA132 Y5,Y10,Y7
-	MOV 96(R10),Y10
-	MOV Y2,0(AX)
-	MOV -128(SI),Y2
-	MA231 Y10,Y0,Y2
-	MOV Y0,32(AX)
-	MOV 96(DX),Y0
-	MA213 -96(SI),Y10,Y0
-	MOV -128(R9),Y10
-	MOV Y14,-32(CX)
-	VMOVAPD Y10,Y14
-	NA231 Y4,Y4,Y14
-	NA231 Y11,Y11,Y10
-	MA132 -96(CX),Y6,Y15
-	MA132 64(AX),Y12,Y7
-	MOV Y7,0(CX)
-	MOV -128(R13),Y7
-	MA231 Y7,Y8,Y2
-	MA231 -128(AX),Y7,Y0
-	MOV 96(AX),Y7
-	MOV Y8,32(CX)
-	MOV 96(R10),Y8
-	MOV Y15,64(CX)
-	MOV -64(SI),Y15
-	MA231 Y8,Y7,Y15
-	MOV -128(CX),Y7
-	MA213 -32(SI),Y7,Y8
-	MS231 Y14,Y6,Y4
-	MS132 Y12,Y11,Y10
-	MOV 96(AX),Y6
-	MOV -32(R13),Y11
-	VMULPD Y11,Y6,Y12
-	VMULPD Y11,Y7,Y14
-	MOV -96(R13),Y7
-	MA231 Y7,Y9,Y2
-	MA231 Y7,Y5,Y0
-	MOV -128(R13),Y6
-	MA231 Y6,Y1,Y15
-	MA132 Y3,Y8,Y6
-	MOV -128(R8),Y8
-	MA132 Y8,Y13,Y4
-	MOV -96(R8),Y13
-	MA213 -32(CX),Y13,Y10
-	MOV 0(R13),Y13
-	MA231 Y13,Y1,Y12
-	MA231 Y13,Y3,Y14
-	VMULPD 32(AX),Y11,Y8
-	VMULPD 96(DX),Y11,Y11
-	MA231 0(AX),Y7,Y15
-	MA231 -64(CX),Y7,Y6
+	MOV -64(BX),Y12
+	MA231 Y0,Y2,Y12
+	MA213 -32(BX),Y4,Y0
+	MOV Y10,-96(AX)
+	VMULPD 0(R8),Y2,Y10
+	MOV Y15,-64(AX)
+	VMULPD 0(R8),Y4,Y15
+	MOV Y9,-32(AX)
+	MOV -64(BX),Y9
+	MA231 Y11,Y2,Y9
+	MA213 -32(BX),Y4,Y11
+	MOV Y11,0(AX)
+	MOV 96(R8),Y11
+	MOV Y9,32(AX)
+	VMULPD Y11,Y2,Y9
+	MOV Y9,64(AX)
+	VMULPD Y11,Y4,Y9
+	MS132 Y12,Y8,Y3
+	MS132 Y0,Y13,Y1
+	VMULPD Y10,Y5,Y8
+	VMULPD Y15,Y6,Y10
+	MA231 Y14,Y5,Y12
+	MA231 Y7,Y6,Y0
 	MOV -32(AX),Y7
-	MOV Y3,-32(CX)
-	MOV 64(CX),Y3
-	MA231 Y3,Y7,Y4
-	MOV 0(CX),Y7
-	MA231 -64(AX),Y7,Y10
-	VMULPD -96(AX),Y4,Y4
-	VMULPD 0(DX),Y10,Y10
-	MOV Y1,96(CX)
-	MOV 32(R13),Y1
-	MA231 0(AX),Y1,Y12
-	MA231 -64(CX),Y1,Y14
-	MA231 32(CX),Y13,Y8
-	MA231 -128(AX),Y13,Y11
-	MOV -64(R13),Y13
-	MA231 Y13,Y4,Y15
-	MA231 Y13,Y10,Y6
-	VADDPD Y4,Y3,Y3
-	VADDPD Y10,Y7,Y7
-	MOV 64(R13),Y13
-	MA231 Y13,Y4,Y12
-	MA231 Y13,Y10,Y14
-	VMULPD 64(DX),Y3,Y3
-	VMULPD 32(DX),Y7,Y7
-	MA231 Y1,Y9,Y8
-	MA132 Y5,Y11,Y1
+	VMULPD Y11,Y7,Y13
+	MOV -64(AX),Y14
+	VMULPD Y11,Y14,Y11
+	MOV -128(SI),Y15
+	MA132 Y15,Y8,Y3
+	MOV -96(SI),Y8
+	MA132 Y8,Y10,Y1
+	MOV -96(AX),Y10
+	MA231 Y3,Y10,Y12
+	MA231 -128(AX),Y1,Y0
+	VMULPD 32(CX),Y12,Y12
+	VMULPD 0(CX),Y0,Y0
+	MA231 -32(CX),Y12,Y3
+	MA231 -64(CX),Y0,Y1
+	MOV 64(R8),Y8
+	MOV 96(CX),Y15
+	MA231 Y8,Y12,Y15
+	MOV 64(CX),Y14
+	MA231 Y8,Y0,Y14
+	MOV -128(R13),Y7
+	MA231 Y7,Y12,Y13
+	MA231 Y7,Y0,Y11
+	VMULPD Y3,Y10,Y3
+	VMULPD -128(AX),Y1,Y1
+	MOV -128(R8),Y10
+	VMOVAPD Y10,Y7
+	NA231 Y15,Y15,Y7
+	NA231 Y14,Y14,Y10
+	MOV Y0,64(CX)
+	MOV -96(R13),Y0
+	MOV Y2,96(CX)
+	MA213 -64(BX),Y0,Y2
+	MA213 -32(BX),Y4,Y0
+	MOV Y4,96(AX)
+	MOV 32(AX),Y4
+	MA231 Y8,Y3,Y4
+	MA213 0(AX),Y1,Y8
+	MOV Y12,0(AX)
+	MOV 64(AX),Y12
+	MA231 -128(R13),Y3,Y12
+	MA231 -128(R13),Y1,Y9
+	MOV Y11,64(AX)
+	MOV -32(AX),Y11
+	MOV Y13,32(AX)
+	MOV -96(R13),Y13
+	MA213 -128(BX),Y13,Y11
+	MOV Y11,-128(DX)
+	MOV -64(AX),Y11
+	MA213 -96(BX),Y11,Y13
 	MOV -64(R13),Y11
 	MA231 Y11,Y3,Y2
-	MA231 Y11,Y7,Y0
-	MOV -96(CX),Y11
-	VMULPD Y12,Y11,Y12
-	VMULPD 64(AX),Y14,Y14
-	MA231 Y13,Y3,Y8
-	MA231 Y13,Y7,Y1
-	MOV 32(AX),Y13
-	MOV Y10,0(CX)
-	MOV 96(R13),Y10
-	MOV Y4,64(CX)
-	MOV -128(SI),Y4
-	MA231 Y10,Y13,Y4
-	MOV 96(DX),Y13
-	MA213 -96(SI),Y10,Y13
-	MOV Y7,-128(BX)
-	MOV -128(R9),Y7
-	MOV Y3,-96(BX)
-	VMOVAPD Y7,Y3
-	NA231 Y2,Y2,Y3
-	NA231 Y0,Y0,Y7
-	MOV Y14,-64(BX)
-	MOV 96(AX),Y14
-	MA213 -64(SI),Y10,Y14
-	MOV Y12,-32(BX)
-	MOV -128(CX),Y12
-	MA213 -32(SI),Y12,Y10
-	MA132 Y11,Y15,Y8
-	MA132 64(AX),Y6,Y1
-	MOV 640(R9),Y11
-	MA231 32(CX),Y11,Y4
-	MA231 -128(AX),Y11,Y13
-	MS231 Y3,Y15,Y2
-	MS231 Y7,Y6,Y0
-	MOV 96(AX),Y3
-	MOV 768(R9),Y6
-	VMULPD Y6,Y3,Y7
-	VMULPD Y6,Y12,Y15
-	MOV 96(CX),Y12
-	MA231 Y11,Y12,Y14
-	MOV -32(CX),Y3
-	MA231 Y11,Y3,Y10
-	MOV 672(R9),Y11
-	MA231 Y11,Y9,Y4
-	MA231 Y11,Y5,Y13
-	MOV -128(R8),Y11
-	MA213 -32(BX),Y11,Y2
-	MOV -96(R8),Y11
-	MA213 -64(BX),Y11,Y0
-	MOV 800(R9),Y11
-	MA231 Y11,Y12,Y7
-	MA231 Y11,Y3,Y15
-	VMULPD 32(AX),Y6,Y3
-	VMULPD 96(DX),Y6,Y6
-	MOV 704(R9),Y12
-	MA231 -96(BX),Y12,Y4
-	MA231 -128(BX),Y12,Y13
-	MA231 -32(AX),Y8,Y2
-	MA231 -64(AX),Y1,Y0
-	MOV 672(R9),Y12
-	MA231 0(AX),Y12,Y14
-	MA231 -64(CX),Y12,Y10
-	MOV 32(CX),Y12
-	MA231 Y11,Y12,Y3
-	MA231 -128(AX),Y11,Y6
-	MOV 0(AX),Y11
-	MOV 832(R9),Y12
-	MA231 Y12,Y11,Y7
-	MA231 -64(CX),Y12,Y15
-	VMULPD -96(AX),Y2,Y2
-	VMULPD 0(DX),Y0,Y0
-	MOV 64(CX),Y11
-	MOV Y13,-64(BX)
-	MOV 704(R9),Y13
-	MA231 Y13,Y11,Y14
-	MA231 0(CX),Y13,Y10
-	MA231 Y12,Y9,Y3
-	MA231 Y12,Y5,Y6
-	MOV 864(R9),Y12
-	MA231 Y12,Y11,Y7
-	MOV 0(CX),Y13
-	MA231 Y12,Y13,Y15
-	VADDPD Y2,Y8,Y8
-	VADDPD Y0,Y1,Y1
-	MOV 928(R9),Y13
-	VMULPD 96(AX),Y13,Y11
-	VMULPD -128(CX),Y13,Y13
-	MOV Y5,-32(BX)
-	MOV 736(R9),Y5
-	MA231 Y5,Y2,Y14
-	MA231 Y5,Y0,Y10
-	VMULPD 64(DX),Y8,Y8
-	VMULPD 32(DX),Y1,Y1
-	MA231 -96(BX),Y12,Y3
-	MA231 -128(BX),Y12,Y6
-	MOV 896(R9),Y12
-	MA231 Y12,Y2,Y7
-	MA231 Y12,Y0,Y15
-	MA231 Y5,Y8,Y4
-	MA213 -64(BX),Y1,Y5
-	MOV Y0,-64(BX)
-	MOV 960(R9),Y0
-	MA231 96(CX),Y0,Y11
-	MA231 -32(CX),Y0,Y13
-	MA231 Y12,Y8,Y3
-	MA231 Y12,Y1,Y6
-	MOV -96(CX),Y12
-	VMULPD Y7,Y12,Y7
-	VMULPD 64(AX),Y15,Y15
-	MOV -128(R9),Y0
-	MOV Y1,0(BX)
-	VMOVAPD Y0,Y1
-	NA231 Y4,Y4,Y1
-	NA231 Y5,Y5,Y0
-	MOV Y8,32(BX)
-	MOV 928(R9),Y8
-	MOV Y2,64(BX)
-	VMULPD 32(AX),Y8,Y2
-	VMULPD 96(DX),Y8,Y8
-	MA132 Y12,Y14,Y3
-	MA132 64(AX),Y10,Y6
-	MOV 992(R9),Y12
-	MA231 0(AX),Y12,Y11
-	MA231 -64(CX),Y12,Y13
-	MS132 Y14,Y4,Y1
-	MS132 Y10,Y5,Y0
-	MOV Y5,96(BX)
-	MOV 960(R9),Y5
-	MA231 32(CX),Y5,Y2
-	MA132 -128(AX),Y8,Y5
-	MOV 64(CX),Y8
-	MOV Y4,640(AX)
-	MOV 1024(R9),Y4
-	MA231 Y4,Y8,Y11
-	MA231 0(CX),Y4,Y13
-	MA132 -128(R8),Y7,Y1
-	MOV -96(R8),Y7
-	MA132 Y7,Y15,Y0
-	MA231 Y12,Y9,Y2
-	MOV -32(BX),Y15
-	MA231 Y12,Y15,Y5
-	MOV 64(BX),Y12
-	MOV 1056(R9),Y7
-	MA231 Y7,Y12,Y11
-	MA231 -64(BX),Y7,Y13
-	MA231 -32(AX),Y3,Y1
-	MA231 -64(AX),Y6,Y0
-	MA231 -96(BX),Y4,Y2
-	MA132 -128(BX),Y5,Y4
-	MOV -96(AX),Y5
-	VMULPD Y1,Y5,Y1
-	VMULPD 0(DX),Y0,Y0
-	MA231 32(BX),Y7,Y2
-	MA231 0(BX),Y7,Y4
-	MOV 1120(R9),Y7
-	VMULPD 96(AX),Y7,Y5
-	VMULPD -128(CX),Y7,Y12
-	MOV 1088(R9),Y8
-	MA231 Y8,Y1,Y11
-	MA231 Y8,Y0,Y13
-	VADDPD Y1,Y3,Y3
-	VADDPD Y0,Y6,Y6
-	VMULPD 32(AX),Y7,Y15
-	VMULPD 96(DX),Y7,Y7
-	VADDPD Y1,Y14,Y14
-	VADDPD Y0,Y10,Y10
-	MOV Y0,96(DX)
-	MOV -128(R11),Y0
-	MA231 96(CX),Y0,Y5
-	MA231 -32(CX),Y0,Y12
-	VMULPD 64(DX),Y3,Y3
-	VMULPD 32(DX),Y6,Y6
-	VMULPD -96(CX),Y11,Y11
-	VMULPD 64(AX),Y13,Y13
-	MA231 32(CX),Y0,Y15
-	MA132 -128(AX),Y7,Y0
-	MA231 Y8,Y3,Y2
-	MA231 Y8,Y6,Y4
-	VADDPD 640(AX),Y3,Y7
-	VADDPD 96(BX),Y6,Y8
-	MOV Y6,96(BX)
-	MOV -96(R11),Y6
-	MA231 0(AX),Y6,Y5
-	MA231 -64(CX),Y6,Y12
-	MOV Y3,-64(CX)
-	MOV -128(R9),Y3
-	MOV Y1,0(AX)
-	VMOVAPD Y3,Y1
-	NA231 Y7,Y7,Y1
-	NA231 Y8,Y8,Y3
-	MA132 -96(CX),Y14,Y2
-	MA132 64(AX),Y10,Y4
-	MA132 Y6,Y15,Y9
-	MA231 -32(BX),Y6,Y0
-	MOV -64(R11),Y6
-	MA231 64(CX),Y6,Y5
-	MA231 0(CX),Y6,Y12
-	MS132 Y14,Y7,Y1
-	MS132 Y10,Y8,Y3
-	MA231 -96(BX),Y6,Y9
-	MA231 -128(BX),Y6,Y0
-	MOV -32(R11),Y6
-	MA231 64(BX),Y6,Y5
-	MA231 -64(BX),Y6,Y12
-	MOV -128(R8),Y15
-	MA132 Y15,Y11,Y1
-	MOV -96(R8),Y11
-	MA132 Y11,Y13,Y3
-	MA231 32(BX),Y6,Y9
-	MA231 0(BX),Y6,Y0
-	MOV 0(R11),Y6
-	MA231 0(AX),Y6,Y5
-	MA231 96(DX),Y6,Y12
-	MOV -32(AX),Y13
-	MA231 Y2,Y13,Y1
-	MA231 -64(AX),Y4,Y3
-	MA231 -64(CX),Y6,Y9
-	MA231 96(BX),Y6,Y0
-	MOV -96(AX),Y6
-	VMULPD Y1,Y6,Y1
-	VMULPD 0(DX),Y3,Y3
-	MOV 32(R11),Y6
-	MA231 Y6,Y1,Y5
-	MA231 Y6,Y3,Y12
-	VADDPD Y1,Y2,Y2
-	VADDPD Y3,Y4,Y4
-	VADDPD Y1,Y14,Y1
-	VADDPD Y3,Y10,Y3
-	MOV 64(DX),Y10
-	VMULPD Y2,Y10,Y2
-	MOV 32(DX),Y14
-	VMULPD Y4,Y14,Y4
-	VMULPD -96(CX),Y5,Y5
-	VMULPD 64(AX),Y12,Y12
-	MA231 Y6,Y2,Y9
-	MA231 Y6,Y4,Y0
-	VADDPD Y2,Y7,Y2
-	VADDPD Y4,Y8,Y4
-	MOV 64(R11),Y6
-	VANDPD -128(SI),Y6,Y7
-	VANDPD -96(SI),Y6,Y8
-	MOV -128(R9),Y14
-	VMOVAPD Y14,Y10
-	NA231 Y2,Y2,Y10
-	NA231 Y4,Y4,Y14
-	MA132 -96(CX),Y1,Y9
-	MA132 64(AX),Y3,Y0
-	MS132 Y1,Y2,Y10
-	MS132 Y3,Y4,Y14
-	MOV Y8,96(BX)
-	VANDPD -64(SI),Y6,Y8
-	VANDPD -32(SI),Y6,Y6
-	MA231 Y10,Y15,Y5
-	MA132 Y14,Y12,Y11
-	MA231 Y9,Y13,Y5
-	MA231 -64(AX),Y0,Y11
-	VMULPD -96(AX),Y5,Y5
-	VMULPD 0(DX),Y11,Y10
-	VADDPD Y5,Y9,Y9
-	VADDPD Y10,Y0,Y0
-	VADDPD Y5,Y1,Y1
-	MOV Y1,-64(R15)
-	VADDPD Y10,Y3,Y3
-	MOV Y3,-32(R15)
-	VMULPD 64(DX),Y9,Y9
-	VMULPD 32(DX),Y0,Y0
-	MOV 64(R11),Y11
-	VANDPD Y11,Y1,Y1
-	VANDPD Y11,Y3,Y3
-	VMAXPD Y1,Y8,Y8
-	VMAXPD Y3,Y6,Y6
-	VADDPD Y9,Y2,Y2
-	MOV Y2,-128(R15)
-	VADDPD Y0,Y4,Y4
-	MOV Y4,-96(R15)
-	MOV -64(R8),Y12
-	MA213 64(R8),Y12,Y8
-	MOV -32(R8),Y13
-	MA213 96(R8),Y13,Y6
-	VANDPD Y11,Y2,Y2
-	VANDPD Y11,Y4,Y4
-	VMAXPD Y2,Y7,Y7
-	MOV 96(BX),Y14
-	VMAXPD Y4,Y14,Y14
+	MA231 Y11,Y1,Y0
+	MS132 Y4,Y15,Y7
+	MS132 Y8,Y14,Y10
+	VMULPD Y12,Y5,Y12
+	VMULPD Y9,Y6,Y9
+	MA231 32(AX),Y5,Y4
+	MA231 64(AX),Y6,Y8
+	MOV 0(AX),Y14
 	MOV -128(DX),Y15
-	VMULPD Y15,Y15,Y15
-	MOV Y3,-128(DX)
-	MOV -96(DX),Y3
-	VMULPD Y3,Y3,Y3
+	MA231 Y11,Y14,Y15
+	MA132 64(CX),Y13,Y11
+	MOV -128(SI),Y13
+	MA132 Y13,Y12,Y7
+	MOV -96(SI),Y12
+	MA231 Y10,Y12,Y9
+	MOV 96(CX),Y10
+	MOV 0(R13),Y12
+	VMULPD Y12,Y10,Y13
+	VMULPD 96(AX),Y12,Y10
+	MOV Y6,-128(DX)
+	VMULPD -32(AX),Y12,Y6
+	VMULPD -64(AX),Y12,Y12
+	MA231 -96(AX),Y7,Y4
+	MA231 -128(AX),Y9,Y8
+	MOV Y5,64(AX)
+	MOV 32(R13),Y5
+	MA231 Y5,Y3,Y13
+	MA231 Y5,Y1,Y10
+	MA231 Y5,Y14,Y6
+	MA132 64(CX),Y12,Y5
+	MOV 32(CX),Y12
+	VMULPD Y4,Y12,Y4
+	VMULPD 0(CX),Y8,Y8
+	MA231 -32(CX),Y4,Y7
+	MA231 -64(CX),Y8,Y9
+	MOV -32(R13),Y12
+	MA231 Y12,Y4,Y15
+	MA231 Y12,Y8,Y11
+	MOV 64(R13),Y14
+	MA231 Y14,Y4,Y6
+	MA231 Y14,Y8,Y5
+	VMULPD -96(AX),Y7,Y7
+	VMULPD -128(AX),Y9,Y9
+	MOV Y8,32(AX)
+	MOV -128(R8),Y8
 	MOV Y4,-96(DX)
-	VANDPD -64(DX),Y11,Y4
+	VMOVAPD Y8,Y4
+	NA231 Y15,Y15,Y4
+	NA231 Y11,Y11,Y8
 	MOV Y1,-64(DX)
-	VANDPD -32(DX),Y11,Y1
-	MOV Y2,-32(DX)
-	MOV -128(R9),Y2
-	VDIVPD Y8,Y2,Y8
-	VDIVPD Y6,Y2,Y6
-	MA213 0(R8),Y12,Y7
-	MA213 32(R8),Y14,Y13
-	MOV 96(R11),Y12
-	VADDPD Y4,Y12,Y14
-	VADDPD Y1,Y12,Y12
-	MOV -96(CX),Y2
-	VMULPD Y2,Y2,Y2
-	MOV Y6,-96(CX)
-	MOV 64(AX),Y6
-	VMULPD Y6,Y6,Y6
-	VANDPD Y11,Y15,Y15
-	VANDPD Y11,Y3,Y3
-	VADDPD Y14,Y4,Y4
-	VADDPD Y12,Y1,Y1
-	MOV -128(R9),Y12
-	VDIVPD Y7,Y12,Y7
-	VDIVPD Y13,Y12,Y13
-	VANDPD Y11,Y9,Y14
-	VANDPD Y11,Y0,Y12
-	MOV 1408(R9),Y11
-	VMULPD Y11,Y14,Y14
-	MOV Y14,0(R15)
-	VMULPD Y11,Y12,Y12
-	MOV Y12,32(R15)
-	VADDPD Y15,Y4,Y4
-	VADDPD Y3,Y1,Y1
-	VDIVPD Y4,Y2,Y2
-	MOV Y2,-192(R15)
-	VDIVPD Y1,Y6,Y1
-	MOV Y1,-160(R15)
-	VMULPD Y8,Y5,Y1
-	VMULPD -96(CX),Y10,Y2
-	VMULPD Y7,Y9,Y3
-	VMULPD Y13,Y0,Y0
-	MOV 64(R11),Y4
-	VANDPD Y4,Y5,Y5
-	VANDPD Y4,Y10,Y6
-	MOV 96(R11),Y7
-	MA132 Y3,Y7,Y3
-	MA132 Y0,Y7,Y0
-	VMULPD Y5,Y11,Y5
-	MOV Y5,64(R15)
-	VMULPD Y6,Y11,Y5
-	MOV Y5,96(R15)
-	MOV -32(DX),Y5
-	VMAXPD -64(DX),Y5,Y5
-	MOV -96(DX),Y6
-	VMAXPD -128(DX),Y6,Y6
-	MA132 Y1,Y3,Y1
-	MA231 Y2,Y2,Y0
-	VMULPD Y1,Y1,Y2
-	VMULPD Y0,Y0,Y3
-	MOV -128(R9),Y7
-	VDIVPD Y1,Y7,Y1
-	VDIVPD Y0,Y7,Y0
-	VSUBPD Y5,Y5,Y5
-	VSUBPD Y6,Y6,Y6
-	VSQRTPD Y1,Y1
+	MOV 96(CX),Y1
+	MOV Y5,-32(DX)
+	MOV 96(R13),Y5
+	MA213 -64(BX),Y5,Y1
+	MA231 Y12,Y7,Y2
+	MA231 Y12,Y9,Y0
+	MA231 Y14,Y7,Y13
+	MA231 Y14,Y9,Y10
+	MOV 96(AX),Y12
+	MOV -32(BX),Y14
+	MA231 Y5,Y12,Y14
+	MOV -32(AX),Y12
+	MA213 -128(BX),Y5,Y12
+	MA231 384(R8),Y3,Y1
+	MOV Y3,0(DX)
+	MOV -64(AX),Y3
+	MA213 -96(BX),Y3,Y5
+	MS132 Y2,Y15,Y4
+	MS132 Y0,Y11,Y8
+	MOV 64(AX),Y11
+	VMULPD Y13,Y11,Y13
+	MOV -128(DX),Y15
+	VMULPD Y10,Y15,Y10
+	MA231 Y6,Y11,Y2
+	MA231 -32(DX),Y15,Y0
+	MOV -64(DX),Y6
+	MOV 384(R8),Y15
+	MA231 Y15,Y6,Y14
+	MOV 416(R8),Y11
+	MA231 Y11,Y7,Y1
+	MA132 -128(SI),Y13,Y4
+	MOV -96(SI),Y13
+	MA132 Y13,Y10,Y8
+	MOV 0(AX),Y10
+	MA231 Y15,Y10,Y12
+	MA231 64(CX),Y15,Y5
+	MOV 96(CX),Y15
+	MOV 480(R8),Y13
+	VMULPD Y13,Y15,Y15
+	VMULPD 96(AX),Y13,Y10
+	MA231 Y11,Y9,Y14
+	VMULPD -32(AX),Y13,Y3
+	MA231 -96(AX),Y4,Y2
+	MA231 -128(AX),Y8,Y0
+	MA231 -96(DX),Y11,Y12
+	MA231 32(AX),Y11,Y5
+	MOV 0(DX),Y11
+	MOV Y14,-32(DX)
+	MOV 512(R8),Y14
+	MA231 Y14,Y11,Y15
+	MA231 Y14,Y6,Y10
+	VMULPD 32(CX),Y2,Y2
+	VMULPD 0(CX),Y0,Y0
+	VMULPD -64(AX),Y13,Y13
+	MOV 544(R8),Y6
+	MA231 Y6,Y7,Y15
+	MA231 Y6,Y9,Y10
+	MA231 -32(CX),Y2,Y4
+	MA231 -64(CX),Y0,Y8
+	MOV 448(R8),Y11
+	MA231 Y11,Y2,Y12
+	MA231 Y11,Y0,Y5
+	MA231 0(AX),Y14,Y3
+	MA231 64(CX),Y14,Y13
+	MOV -96(AX),Y14
+	VMULPD Y4,Y14,Y4
+	VMULPD -128(AX),Y8,Y8
+	MOV -128(R8),Y14
+	MOV Y9,32(DX)
+	VMOVAPD Y14,Y9
+	NA231 Y12,Y12,Y9
+	NA231 Y5,Y5,Y14
+	MA231 -96(DX),Y6,Y3
+	MA132 32(AX),Y13,Y6
+	MA231 Y11,Y4,Y1
+	MA213 -32(DX),Y8,Y11
+	MOV 576(R8),Y13
+	MA231 Y13,Y4,Y15
+	MA231 Y13,Y8,Y10
+	MOV Y8,-32(DX)
+	MOV 96(CX),Y8
+	MOV Y4,64(DX)
+	MOV 608(R8),Y4
+	MA213 -64(BX),Y4,Y8
+	MOV Y7,96(DX)
+	MOV 96(AX),Y7
+	MA213 -32(BX),Y4,Y7
+	MA231 Y13,Y2,Y3
+	MA231 Y13,Y0,Y6
+	MS132 Y1,Y12,Y9
+	MS231 Y14,Y11,Y5
+	MOV 64(AX),Y12
+	VMULPD Y15,Y12,Y13
+	MOV -128(DX),Y14
+	VMULPD Y10,Y14,Y10
+	MOV 0(DX),Y15
+	MOV Y0,-128(R9)
+	MOV 640(R8),Y0
+	MA231 Y0,Y15,Y8
+	MA231 -64(DX),Y0,Y7
+	MA231 Y3,Y12,Y1
+	MA132 Y14,Y11,Y6
+	MOV -128(SI),Y3
+	MA132 Y3,Y13,Y9
+	MOV -96(SI),Y11
+	MA132 Y11,Y10,Y5
+	MOV -32(AX),Y10
+	MOV -128(BX),Y13
+	MA231 Y4,Y10,Y13
+	MOV -64(AX),Y11
+	MA213 -96(BX),Y11,Y4
+	MOV 672(R8),Y3
+	MA231 96(DX),Y3,Y8
+	MA231 32(DX),Y3,Y7
+	MOV 768(R8),Y14
+	VMULPD 96(CX),Y14,Y12
+	VMULPD 96(AX),Y14,Y11
+	MA231 -96(AX),Y9,Y1
+	MA231 -128(AX),Y5,Y6
+	MA231 0(AX),Y0,Y13
+	MA132 64(CX),Y4,Y0
+	MOV 64(DX),Y4
+	MOV 704(R8),Y10
+	MA231 Y10,Y4,Y8
+	MA231 -32(DX),Y10,Y7
+	MOV 800(R8),Y4
+	MA231 Y4,Y15,Y12
+	MA231 -64(DX),Y4,Y11
+	VMULPD 32(CX),Y1,Y1
+	VMULPD 0(CX),Y6,Y6
+	MA231 -96(DX),Y3,Y13
+	MA231 32(AX),Y3,Y0
+	MOV -32(AX),Y3
+	VMULPD Y14,Y3,Y3
+	VMULPD -64(AX),Y14,Y14
+	MA231 -32(CX),Y1,Y9
+	MA231 -64(CX),Y6,Y5
+	MOV 832(R8),Y15
+	MA231 96(DX),Y15,Y12
+	MA231 32(DX),Y15,Y11
+	MA231 Y10,Y2,Y13
+	MA231 -128(R9),Y10,Y0
+	MOV 0(AX),Y10
+	MA231 Y4,Y10,Y3
+	MA132 64(CX),Y14,Y4
+	MOV -96(AX),Y14
+	VMULPD Y9,Y14,Y9
+	VMULPD -128(AX),Y5,Y5
+	MOV 864(R8),Y14
+	MA231 64(DX),Y14,Y12
+	MA231 -32(DX),Y14,Y11
+	MOV 736(R8),Y10
+	MA231 Y10,Y1,Y13
+	MA231 Y10,Y6,Y0
+	MA231 Y10,Y9,Y8
+	MA231 Y10,Y5,Y7
+	MOV -96(DX),Y10
+	MA231 Y15,Y10,Y3
+	MA231 32(AX),Y15,Y4
+	MOV -128(R10),Y15
+	MA231 Y15,Y9,Y12
+	MA231 Y15,Y5,Y11
+	MOV -128(R8),Y10
+	VMOVAPD Y10,Y15
+	NA231 Y13,Y13,Y15
+	NA231 Y0,Y0,Y10
+	MOV Y5,-96(R9)
+	MOV -96(R10),Y5
+	MOV Y9,-64(R9)
+	VMULPD 96(CX),Y5,Y9
+	VMULPD 96(AX),Y5,Y5
+	MA231 Y14,Y2,Y3
+	MA231 -128(R9),Y14,Y4
+	MOV 64(AX),Y14
+	VMULPD Y12,Y14,Y12
+	VMULPD -128(DX),Y11,Y11
+	MS132 Y8,Y13,Y15
+	MS132 Y7,Y0,Y10
+	MOV -64(R10),Y14
+	MA231 0(DX),Y14,Y9
+	MA231 -64(DX),Y14,Y5
+	MOV -128(R10),Y14
+	MA231 Y14,Y1,Y3
+	MA231 Y14,Y6,Y4
+	MOV -32(AX),Y14
+	MOV Y6,-32(R9)
+	MOV -96(R10),Y6
+	VMULPD Y6,Y14,Y14
+	VMULPD -64(AX),Y6,Y6
+	MA231 -128(SI),Y15,Y12
+	MOV -96(SI),Y15
+	MA132 Y15,Y11,Y10
+	MOV 96(DX),Y11
+	MOV -32(R10),Y15
+	MA231 Y15,Y11,Y9
+	MA231 32(DX),Y15,Y5
+	MA132 64(AX),Y8,Y3
+	MA132 -128(DX),Y7,Y4
+	MOV -64(R10),Y11
+	MA231 0(AX),Y11,Y14
+	MA231 64(CX),Y11,Y6
+	MOV 96(R10),Y11
+	MOV Y7,0(R9)
+	VMULPD 96(CX),Y11,Y7
+	VMULPD 96(AX),Y11,Y11
+	MOV Y8,96(AX)
+	MOV 0(R10),Y8
+	MA231 64(DX),Y8,Y9
+	MA231 -32(DX),Y8,Y5
+	MA231 -96(AX),Y12,Y3
+	MA231 -128(AX),Y10,Y4
+	MA231 -96(DX),Y15,Y14
+	MA231 32(AX),Y15,Y6
+	MOV -64(R9),Y15
+	MOV 32(R10),Y8
+	MA231 Y8,Y15,Y9
+	MA231 -96(R9),Y8,Y5
+	VMULPD 32(CX),Y3,Y3
+	VMULPD 0(CX),Y4,Y4
+	MOV 0(R10),Y15
+	MA231 Y15,Y2,Y14
+	MA231 -128(R9),Y15,Y6
+	MOV -128(R11),Y15
+	MA231 0(DX),Y15,Y7
+	MA231 -64(DX),Y15,Y11
+	MA231 -32(CX),Y3,Y12
+	MA231 -64(CX),Y4,Y10
+	VADDPD Y3,Y13,Y13
+	VADDPD Y4,Y0,Y0
+	MOV 96(R10),Y15
+	MOV Y2,-64(DX)
+	VMULPD -32(AX),Y15,Y2
+	VMULPD -64(AX),Y15,Y15
+	MA231 Y8,Y1,Y14
+	MA231 -32(R9),Y8,Y6
+	MOV -128(R8),Y8
+	MOV Y1,-64(AX)
+	VMOVAPD Y8,Y1
+	NA231 Y13,Y13,Y1
+	NA231 Y0,Y0,Y8
+	VMULPD -96(AX),Y12,Y12
+	VMULPD -128(AX),Y10,Y10
+	MOV Y0,-32(AX)
+	MOV -128(R11),Y0
+	MA231 0(AX),Y0,Y2
+	MA132 64(CX),Y15,Y0
+	MOV 64(R10),Y15
+	MA231 Y15,Y3,Y14
+	MA231 Y15,Y4,Y6
+	MA231 Y15,Y12,Y9
+	MA231 Y15,Y10,Y5
+	VADDPD 96(AX),Y12,Y15
+	MOV Y4,96(AX)
+	VADDPD 0(R9),Y10,Y4
+	MOV Y3,0(R9)
+	MOV -96(R11),Y3
+	MA231 96(DX),Y3,Y7
+	MA231 32(DX),Y3,Y11
+	MA231 -96(DX),Y3,Y2
+	MA231 32(AX),Y3,Y0
+	MS132 Y15,Y13,Y1
+	MOV -32(AX),Y3
+	MS132 Y4,Y3,Y8
+	MOV 64(AX),Y3
+	VMULPD Y9,Y3,Y9
+	VMULPD -128(DX),Y5,Y5
+	MA132 Y3,Y15,Y14
+	MA132 -128(DX),Y4,Y6
+	MOV -64(R11),Y3
+	MA231 64(DX),Y3,Y7
+	MA231 -32(DX),Y3,Y11
+	MA132 -128(SI),Y9,Y1
+	MOV -96(SI),Y9
+	MA231 Y8,Y9,Y5
+	MA231 -64(DX),Y3,Y2
+	MA231 -128(R9),Y3,Y0
+	MOV -32(R11),Y3
+	MA231 -64(R9),Y3,Y7
+	MA231 -96(R9),Y3,Y11
+	MOV -96(AX),Y8
+	MA231 Y1,Y8,Y14
+	MA231 -128(AX),Y5,Y6
+	MA231 -64(AX),Y3,Y2
+	MA231 -32(R9),Y3,Y0
+	MOV 0(R11),Y3
+	MA231 Y3,Y12,Y7
+	MA132 Y3,Y11,Y10
+	MOV 32(CX),Y11
+	VMULPD Y14,Y11,Y12
+	MOV 0(CX),Y14
+	VMULPD Y6,Y14,Y6
+	MA231 0(R9),Y3,Y2
+	MA231 96(AX),Y3,Y0
+	MOV -32(CX),Y3
+	MA231 Y12,Y3,Y1
+	MA231 -64(CX),Y6,Y5
+	VADDPD Y12,Y13,Y13
+	VADDPD -32(AX),Y6,Y3
+	MOV 32(R11),Y14
+	MA231 Y14,Y12,Y2
+	MA231 Y14,Y6,Y0
+	MOV -128(R8),Y6
+	VMOVAPD Y6,Y12
+	NA231 Y13,Y13,Y12
+	NA231 Y3,Y3,Y6
+	VMULPD Y1,Y8,Y1
+	VMULPD -128(AX),Y5,Y5
+	MOV 64(R11),Y11
+	VANDPD -128(BX),Y11,Y8
+	VANDPD -96(BX),Y11,Y9
+	MA231 Y14,Y1,Y7
+	MA231 Y14,Y5,Y10
+	VADDPD Y1,Y15,Y1
+	VADDPD Y5,Y4,Y4
+	MS132 Y1,Y13,Y12
+	MS132 Y4,Y3,Y6
+	MOV 64(AX),Y5
+	VMULPD Y7,Y5,Y7
+	MOV -128(DX),Y14
+	VMULPD Y10,Y14,Y10
+	VANDPD -64(BX),Y11,Y15
+	VANDPD -32(BX),Y11,Y11
+	MA132 Y5,Y1,Y2
+	MA132 Y14,Y4,Y0
+	MA231 -128(SI),Y12,Y7
+	MA132 -96(SI),Y10,Y6
+	MOV -96(AX),Y10
+	MA231 Y7,Y10,Y2
+	MOV -128(AX),Y12
+	MA231 Y6,Y12,Y0
+	VMULPD 32(CX),Y2,Y2
+	VMULPD 0(CX),Y0,Y0
+	MA231 -32(CX),Y2,Y7
+	MA231 -64(CX),Y0,Y6
+	VADDPD Y2,Y13,Y13
+	MOV Y13,-128(R15)
+	VADDPD Y0,Y3,Y3
+	MOV Y3,-96(R15)
+	MOV 64(R11),Y14
+	VANDPD Y14,Y13,Y13
+	VANDPD Y14,Y3,Y3
+	VMULPD Y7,Y10,Y7
+	VMULPD Y6,Y12,Y6
+	VMAXPD Y13,Y8,Y8
+	VMAXPD Y3,Y9,Y9
+	VANDPD -32(CX),Y14,Y10
+	VANDPD -64(CX),Y14,Y12
+	MOV -64(SI),Y5
+	MA213 0(SI),Y5,Y8
+	MOV -32(SI),Y5
+	MA213 32(SI),Y5,Y9
+	VADDPD Y7,Y1,Y1
+	MOV Y1,-64(R15)
+	VADDPD Y6,Y4,Y4
+	MOV Y4,-32(R15)
+	MOV -128(CX),Y5
+	VMULPD Y5,Y5,Y5
+	MOV Y3,-128(CX)
+	MOV -96(CX),Y3
+	VMULPD Y3,Y3,Y3
+	MOV Y13,-96(CX)
+	MOV 96(R11),Y13
+	MOV Y6,-64(CX)
+	VADDPD Y10,Y13,Y6
+	VADDPD Y12,Y13,Y13
+	VANDPD Y14,Y1,Y1
+	VANDPD Y14,Y4,Y4
+	MOV -128(R8),Y14
+	VDIVPD Y8,Y14,Y8
+	VDIVPD Y9,Y14,Y9
+	VMAXPD Y1,Y15,Y15
+	VMAXPD Y4,Y11,Y11
+	MOV 64(AX),Y14
+	VMULPD Y14,Y14,Y14
+	MOV Y4,64(AX)
+	MOV -128(DX),Y4
+	VMULPD Y4,Y4,Y4
+	VADDPD Y6,Y10,Y6
+	VADDPD Y13,Y12,Y10
+	MOV 64(SI),Y12
+	MA231 -64(SI),Y15,Y12
+	MOV 96(SI),Y13
+	MA132 -32(SI),Y13,Y11
+	MOV 64(R11),Y13
+	VANDPD Y13,Y5,Y5
+	VANDPD Y13,Y3,Y3
+	VANDPD Y13,Y2,Y15
+	VANDPD Y13,Y0,Y13
+	VADDPD Y5,Y6,Y5
+	VADDPD Y3,Y10,Y3
+	MOV -128(R8),Y6
+	VDIVPD Y12,Y6,Y10
+	VDIVPD Y11,Y6,Y11
+	MOV 1408(R8),Y12
+	VMULPD Y12,Y15,Y15
+	MOV Y15,0(R15)
+	VMULPD Y12,Y13,Y13
+	MOV Y13,32(R15)
+	VDIVPD Y5,Y14,Y5
+	MOV Y5,-192(R15)
+	VDIVPD Y3,Y4,Y3
+	MOV Y3,-160(R15)
+	VMULPD Y8,Y2,Y2
+	VMULPD Y9,Y0,Y0
+	MOV 64(R11),Y3
+	VANDPD Y3,Y7,Y4
+	MOV -64(CX),Y5
+	VANDPD Y3,Y5,Y8
+	MOV 96(R11),Y9
+	MA132 Y2,Y9,Y2
+	MA132 Y0,Y9,Y0
+	VMULPD Y4,Y12,Y4
+	MOV Y4,64(R15)
+	VMULPD Y8,Y12,Y4
+	MOV Y4,96(R15)
+	VMULPD Y10,Y7,Y4
+	VMULPD Y11,Y5,Y5
+	MOV -96(CX),Y7
+	VMAXPD Y1,Y7,Y1
+	MOV -128(CX),Y7
+	VMAXPD 64(AX),Y7,Y7
+	MA231 Y4,Y4,Y2
+	MA231 Y5,Y5,Y0
+	VMULPD Y2,Y2,Y4
+	VMULPD Y0,Y0,Y5
+	VDIVPD Y2,Y6,Y2
+	VDIVPD Y0,Y6,Y0
+	VSUBPD Y1,Y1,Y1
+	VSUBPD Y7,Y7,Y6
+	VSQRTPD Y2,Y2
 	VSQRTPD Y0,Y0
-	MA132 Y2,Y5,Y1
-	MA132 Y3,Y6,Y0
-	VANDPD Y4,Y1,Y2
-	VANDPD Y4,Y0,Y3
-	MOV 1440(R9),Y4
+	MA231 Y2,Y4,Y1
+	MA132 Y5,Y6,Y0
+	VANDPD Y3,Y1,Y2
+	VANDPD Y3,Y0,Y3
+	MOV 1440(R8),Y4
 	VCMPPD $2,Y4,Y2,Y2
 	VCMPPD $2,Y4,Y3,Y3
-	MOV 1504(R9),Y4
+	MOV 1504(R8),Y4
 	VBLENDVPD Y2,Y1,Y4,Y1
 	MOV Y1,-256(R15)
 	VBLENDVPD Y3,Y0,Y4,Y0
 	MOV Y0,-224(R15)
 	MOVQ 176(DI), R14
-	LEAQ (SI)(R14*8), SI
+	LEAQ (BX)(R14*8), BX
 	MOVQ 192(DI), R14
-	LEAQ (R8)(R14*8), R8
+	LEAQ (SI)(R14*8), SI
 	MOVQ 184(DI), R14
 	LEAQ (R15)(R14*8), R15
 	DECQ R12
@@ -20262,12 +20353,12 @@ run:
 	RET
 
 // func membersImplicitAVX512(c *abi.Call)
-// 16 lanes of 324 operations in 588 instructions, with 342 multiplies, 137 loads and 24 spills.
+// 16 lanes of 332 operations in 586 instructions, with 358 multiplies, 136 loads and 22 spills.
 TEXT ·membersImplicitAVX512(SB), NOSPLIT, $0-8
 	MOVQ c+0(FP), DI
-	LEAQ pool<>+7968(SB), CX
-	MOVQ 248(DI), AX
-	ADDQ $8192, AX
+	LEAQ pool<>+8064(SB), AX
+	MOVQ 248(DI), CX
+	ADDQ $8192, CX
 	MOVQ 112(DI), DX
 	ADDQ $8192, DX
 	MOVQ 128(DI), BX
@@ -20278,7 +20369,7 @@ TEXT ·membersImplicitAVX512(SB), NOSPLIT, $0-8
 
 run:
 	MOV -7680(DX),Z0
-	VBROADCASTSD -1024(CX),Z1
+	VBROADCASTSD -1024(AX),Z1
 	VMOVAPD Z1,Z2
 	NA231 Z0,Z0,Z2
 	MOV -8064(DX),Z3
@@ -20294,573 +20385,571 @@ run:
 	MOV -8192(BX),Z9
 	VMULPD Z2,Z9,Z10
 	VDIVPD Z6,Z1,Z6
-	MOV -7552(DX),Z11
-	VBROADCASTSD -1016(CX),Z12
-	NA132 Z11,Z12,Z7
-	MOV -7488(DX),Z13
-	NA132 Z13,Z12,Z8
-	MOV -8128(BX),Z12
-	VMULPD Z5,Z12,Z14
-	MS132 Z11,Z0,Z2
+	MOV -8128(BX),Z11
+	VMULPD Z5,Z11,Z12
+	MOV -7552(DX),Z13
+	VBROADCASTSD -1016(AX),Z14
+	NA132 Z13,Z14,Z7
+	MOV -7488(DX),Z15
+	NA132 Z15,Z14,Z8
+	MS132 Z13,Z0,Z2
+	MS132 Z15,Z4,Z5
 	VMULPD Z7,Z9,Z7
-	VMULPD Z8,Z12,Z8
-	MS132 Z13,Z4,Z5
+	VMULPD Z8,Z11,Z8
 	VMULPD Z2,Z9,Z2
-	VMULPD Z5,Z12,Z5
-	VBROADCASTSD -1008(CX),Z15
-	VMULPD Z15,Z3,Z16
-	VMULPD Z15,Z6,Z15
+	VMULPD Z5,Z11,Z5
+	VBROADCASTSD -1008(AX),Z14
+	VMULPD Z14,Z3,Z16
+	VMULPD Z14,Z6,Z14
 	VSUBPD Z10,Z16,Z17
-	VDIVPD Z16,Z1,Z16
-	VSUBPD Z14,Z15,Z18
-	VDIVPD Z15,Z1,Z15
-	VMULPD Z16,Z7,Z19
-	VMULPD Z15,Z8,Z20
-	MA231 Z19,Z11,Z2
-	VSUBPD Z19,Z17,Z17
-	MA231 Z20,Z13,Z5
-	VSUBPD Z20,Z18,Z18
+	VSUBPD Z12,Z14,Z18
 	VDIVPD Z17,Z1,Z17
 	VDIVPD Z18,Z1,Z18
+	NA231 Z17,Z7,Z16
+	NA231 Z18,Z8,Z14
+	VMOVAPD Z13,Z19
+	MA231 Z17,Z2,Z19
+	VMOVAPD Z15,Z20
+	MA231 Z18,Z5,Z20
+	VDIVPD Z16,Z1,Z16
+	VDIVPD Z14,Z1,Z14
+	VMULPD Z19,Z16,Z19
+	VMULPD Z20,Z14,Z20
+	MA231 Z19,Z7,Z2
+	MA231 Z20,Z8,Z5
+	VBROADCASTSD -1000(AX),Z21
+	VMOVAPD Z0,Z22
+	MA231 Z21,Z19,Z22
+	VMOVAPD Z4,Z23
+	MA231 Z21,Z20,Z23
 	VMULPD Z2,Z17,Z2
 	VMULPD Z5,Z18,Z5
-	VBROADCASTSD -1000(CX),Z21
-	VMOVAPD Z11,Z22
-	MA231 Z21,Z2,Z22
-	VADDPD Z2,Z11,Z23
-	VMOVAPD Z13,Z24
-	MA231 Z21,Z5,Z24
-	VADDPD Z5,Z13,Z25
-	VBROADCASTSD -992(CX),Z26
-	VMULPD Z26,Z2,Z27
-	VMULPD Z23,Z16,Z23
-	VMULPD Z25,Z15,Z25
-	VMULPD Z26,Z5,Z28
-	VMOVAPD Z0,Z29
-	MA231 Z21,Z23,Z29
-	MA132 Z25,Z4,Z21
-	VMULPD Z27,Z3,Z27
-	VMULPD Z26,Z23,Z30
+	VMOVAPD Z1,Z24
+	NA231 Z22,Z22,Z24
+	VMOVAPD Z13,Z25
+	MA231 Z21,Z2,Z25
+	MA132 Z5,Z15,Z21
+	VMOVAPD Z1,Z26
+	NA231 Z23,Z23,Z26
+	VBROADCASTSD -992(AX),Z27
+	VMULPD Z27,Z2,Z28
+	VMULPD Z27,Z5,Z29
+	MS231 Z24,Z25,Z22
+	MS231 Z26,Z21,Z23
+	VMULPD Z28,Z3,Z24
+	VMULPD Z27,Z19,Z26
+	VMULPD Z29,Z6,Z28
+	VMULPD Z27,Z20,Z27
+	MA132 Z9,Z24,Z22
+	MA231 Z26,Z3,Z25
+	MA132 Z11,Z28,Z23
+	MA231 Z27,Z6,Z21
+	VBROADCASTSD -984(AX),Z24
+	VMOVAPD Z13,Z26
+	MA231 Z24,Z2,Z26
+	MA231 Z22,Z17,Z25
+	VMOVAPD Z0,Z27
+	MA231 Z24,Z19,Z27
+	MA231 Z23,Z18,Z21
+	VMOVAPD Z15,Z28
+	MA231 Z24,Z5,Z28
+	VMULPD Z25,Z16,Z25
+	MA132 Z20,Z4,Z24
+	VMULPD Z21,Z14,Z21
+	MA231 Z25,Z7,Z22
+	VBROADCASTSD -976(AX),Z29
+	MA231 Z29,Z25,Z27
+	MA231 Z21,Z8,Z23
+	MA231 Z29,Z21,Z24
+	VMULPD Z22,Z17,Z22
+	VMOVAPD Z1,Z30
+	NA231 Z27,Z27,Z30
+	VMULPD Z23,Z18,Z23
+	MA231 Z29,Z22,Z26
 	VMOVAPD Z1,Z31
-	NA231 Z29,Z29,Z31
-	MOV Z14,-8192(AX)
-	VMOVAPD Z1,Z14
-	NA231 Z21,Z21,Z14
-	VMULPD Z28,Z6,Z28
-	VMULPD Z26,Z25,Z26
-	MS231 Z31,Z22,Z29
-	MS132 Z24,Z21,Z14
-	MA231 Z30,Z3,Z22
-	MA231 Z26,Z6,Z24
-	MA231 Z29,Z9,Z27
-	MA132 Z12,Z28,Z14
-	VBROADCASTSD -984(CX),Z21
-	VMOVAPD Z0,Z26
-	MA231 Z21,Z23,Z26
-	VMOVAPD Z4,Z28
-	MA231 Z21,Z25,Z28
-	MA231 Z22,Z19,Z27
-	MA231 Z24,Z20,Z14
-	VMOVAPD Z11,Z29
-	MA231 Z21,Z2,Z29
-	MA132 Z5,Z13,Z21
-	VMULPD Z27,Z17,Z27
-	VMULPD Z14,Z18,Z14
-	VBROADCASTSD -968(CX),Z30
+	NA231 Z24,Z24,Z31
+	MA231 Z29,Z23,Z28
+	VBROADCASTSD -968(AX),Z29
+	MOV Z12,-8192(CX)
+	VMULPD Z29,Z2,Z12
+	MOV Z10,-8128(CX)
+	VMULPD Z29,Z5,Z10
+	MS231 Z30,Z26,Z27
+	VBROADCASTSD -960(AX),Z30
+	MA231 Z30,Z22,Z12
+	VMULPD Z29,Z19,Z1
+	MS231 Z31,Z28,Z24
+	MA231 Z30,Z23,Z10
+	VMULPD Z29,Z20,Z29
+	MA231 Z30,Z25,Z1
+	VMULPD Z12,Z3,Z12
+	MA231 Z30,Z21,Z29
+	VMULPD Z10,Z6,Z10
+	MA231 Z27,Z9,Z12
+	MA132 Z3,Z26,Z1
+	MA231 Z24,Z11,Z10
+	MA231 Z29,Z6,Z28
+	VBROADCASTSD -952(AX),Z24
+	VMOVAPD Z13,Z26
+	MA231 Z24,Z2,Z26
+	MA231 Z12,Z17,Z1
+	VMOVAPD Z15,Z27
+	MA231 Z24,Z5,Z27
+	MA231 Z10,Z18,Z28
+	VMOVAPD Z0,Z29
+	MA231 Z24,Z19,Z29
+	VMULPD Z1,Z16,Z1
+	MA132 Z20,Z4,Z24
+	VMULPD Z28,Z14,Z28
+	MA231 Z1,Z7,Z12
+	VBROADCASTSD -944(AX),Z30
+	MA231 Z30,Z22,Z26
+	MA231 Z28,Z8,Z10
+	MA231 Z30,Z23,Z27
+	VMULPD Z12,Z17,Z12
+	MA231 Z30,Z25,Z29
+	VMULPD Z10,Z18,Z10
+	MA231 Z30,Z21,Z24
+	VBROADCASTSD -936(AX),Z30
+	MA231 Z30,Z12,Z26
+	MA231 Z30,Z10,Z27
+	MA231 Z30,Z1,Z29
+	MA231 Z30,Z28,Z24
+	VBROADCASTSD -928(AX),Z30
 	VMULPD Z30,Z2,Z31
-	MOV Z10,-8128(AX)
-	VBROADCASTSD -976(CX),Z10
-	MA231 Z10,Z27,Z29
-	VADDPD Z27,Z22,Z22
-	MA231 Z10,Z14,Z21
-	VADDPD Z14,Z24,Z24
-	MOV Z8,-8064(AX)
-	VMULPD Z30,Z5,Z8
-	VMULPD Z22,Z16,Z22
-	VMULPD Z24,Z15,Z24
-	MOV Z7,-8000(AX)
-	VBROADCASTSD -960(CX),Z7
-	MA231 Z7,Z27,Z31
-	MA231 Z10,Z22,Z26
-	MA132 Z24,Z28,Z10
-	VMULPD Z30,Z23,Z28
-	MA231 Z7,Z14,Z8
-	VMOVAPD Z1,Z13
-	NA231 Z26,Z26,Z13
-	NA231 Z10,Z10,Z1
-	VMULPD Z30,Z25,Z30
-	MA231 Z7,Z22,Z28
-	MS132 Z29,Z26,Z13
-	MS132 Z21,Z10,Z1
-	VMULPD Z31,Z3,Z10
-	MA132 Z24,Z30,Z7
-	VMULPD Z8,Z6,Z8
-	MA231 Z13,Z9,Z10
-	MA132 Z3,Z29,Z28
-	MA132 Z12,Z8,Z1
-	MA132 Z6,Z21,Z7
-	VBROADCASTSD -952(CX),Z8
-	VMOVAPD Z0,Z13
-	MA231 Z8,Z23,Z13
-	MA231 Z28,Z19,Z10
-	VMOVAPD Z4,Z21
-	MA231 Z8,Z25,Z21
-	MA231 Z7,Z20,Z1
-	VBROADCASTSD -944(CX),Z26
-	MA231 Z26,Z22,Z13
-	VMULPD Z10,Z17,Z10
-	MA231 Z26,Z24,Z21
-	VMULPD Z1,Z18,Z1
-	VMOVAPD Z11,Z29
-	MA231 Z8,Z2,Z29
-	VADDPD Z10,Z28,Z28
-	MOV -7488(DX),Z30
-	MA132 Z5,Z30,Z8
-	VBROADCASTSD -928(CX),Z31
-	VMULPD Z31,Z2,Z30
-	VADDPD Z1,Z7,Z7
-	VMULPD Z28,Z16,Z28
-	MA231 Z26,Z27,Z29
-	VMULPD Z7,Z15,Z7
-	VBROADCASTSD -936(CX),Z11
-	MA231 Z11,Z28,Z13
-	MA231 Z26,Z14,Z8
-	MA231 Z11,Z7,Z21
-	MA231 Z11,Z10,Z29
-	VBROADCASTSD -1024(CX),Z26
-	VMOVAPD Z26,Z4
-	NA231 Z13,Z13,Z4
-	MA231 Z11,Z1,Z8
-	VMOVAPD Z26,Z11
-	NA231 Z21,Z21,Z11
-	VMULPD Z31,Z5,Z26
-	VBROADCASTSD -920(CX),Z0
-	MA231 Z0,Z27,Z30
-	VMULPD Z31,Z23,Z12
-	MS132 Z29,Z13,Z4
-	MA231 Z0,Z14,Z26
-	VMULPD Z31,Z25,Z13
-	MS132 Z8,Z21,Z11
-	MA231 Z0,Z22,Z12
-	VBROADCASTSD -912(CX),Z21
-	MA231 Z21,Z10,Z30
-	MA132 Z24,Z13,Z0
-	MA231 Z21,Z1,Z26
-	MA231 Z21,Z28,Z12
-	VMULPD Z30,Z3,Z13
-	MA231 Z21,Z7,Z0
-	VMULPD Z26,Z6,Z21
-	MA132 Z9,Z13,Z4
-	MA132 Z3,Z29,Z12
-	MOV -8128(BX),Z13
-	MA132 Z13,Z21,Z11
-	MA132 Z6,Z8,Z0
-	VBROADCASTSD -904(CX),Z8
-	MOV -7680(DX),Z21
-	VMOVAPD Z21,Z26
-	MA231 Z8,Z23,Z26
-	MA231 Z12,Z19,Z4
-	MOV -7616(DX),Z29
+	VMULPD Z30,Z5,Z4
+	VBROADCASTSD -1024(AX),Z0
+	VMOVAPD Z0,Z15
+	NA231 Z29,Z29,Z15
+	NA231 Z24,Z24,Z0
+	VBROADCASTSD -920(AX),Z13
+	MA231 Z13,Z22,Z31
+	MA231 Z13,Z23,Z4
+	MS132 Z26,Z29,Z15
+	VMULPD Z30,Z19,Z29
+	MS132 Z27,Z24,Z0
+	VMULPD Z30,Z20,Z24
+	VBROADCASTSD -912(AX),Z30
+	MA231 Z30,Z12,Z31
+	MA231 Z13,Z25,Z29
+	MA231 Z30,Z10,Z4
+	MA132 Z21,Z24,Z13
+	VMULPD Z31,Z3,Z24
+	MA231 Z30,Z1,Z29
+	VMULPD Z4,Z6,Z4
+	MA231 Z30,Z28,Z13
+	MA132 Z9,Z24,Z15
+	MA132 Z11,Z4,Z0
+	MA231 Z29,Z3,Z26
+	MA132 Z6,Z27,Z13
+	VBROADCASTSD -904(AX),Z4
+	MOV -7552(DX),Z24
+	VMOVAPD Z24,Z27
+	MA231 Z4,Z2,Z27
+	MOV -7488(DX),Z29
 	VMOVAPD Z29,Z30
-	MA231 Z8,Z25,Z30
-	MA231 Z0,Z20,Z11
-	VBROADCASTSD -896(CX),Z31
-	MA231 Z31,Z22,Z26
-	VMULPD Z4,Z17,Z4
-	MA231 Z31,Z24,Z30
-	VMULPD Z11,Z18,Z11
-	VBROADCASTSD -888(CX),Z29
-	MA231 Z29,Z28,Z26
-	VADDPD Z4,Z12,Z12
-	MOV -7552(DX),Z21
-	MA231 Z8,Z2,Z21
-	MA231 Z29,Z7,Z30
-	VADDPD Z11,Z0,Z0
-	VMULPD Z12,Z16,Z12
-	MA213 -7488(DX),Z5,Z8
-	VMULPD Z0,Z15,Z0
-	VBROADCASTSD -880(CX),Z13
-	MA231 Z13,Z12,Z26
-	MA231 Z31,Z27,Z21
-	MA231 Z13,Z0,Z30
-	MA231 Z31,Z14,Z8
-	VBROADCASTSD -1024(CX),Z31
-	VMOVAPD Z31,Z9
-	NA231 Z26,Z26,Z9
-	MA231 Z29,Z10,Z21
-	NA231 Z30,Z30,Z31
-	MA231 Z29,Z1,Z8
-	VBROADCASTSD -872(CX),Z29
-	MOV Z15,-7936(AX)
-	VMULPD Z29,Z2,Z15
-	MOV Z16,-7872(AX)
-	VMULPD Z29,Z5,Z16
-	MA231 Z13,Z4,Z21
-	MA231 Z13,Z11,Z8
-	VBROADCASTSD -864(CX),Z13
-	MA231 Z13,Z27,Z15
-	MA231 Z13,Z14,Z16
-	MOV Z14,-7808(AX)
-	VMULPD Z29,Z23,Z14
-	MS132 Z21,Z26,Z9
-	VMULPD Z29,Z25,Z26
-	MS231 Z31,Z8,Z30
-	VBROADCASTSD -856(CX),Z29
-	MA231 Z29,Z10,Z15
-	MA231 Z29,Z1,Z16
-	MA231 Z13,Z22,Z14
-	MA132 Z24,Z26,Z13
-	VBROADCASTSD -848(CX),Z26
-	MA231 Z26,Z4,Z15
-	MA231 Z26,Z11,Z16
-	MA231 Z29,Z28,Z14
-	MA231 Z29,Z7,Z13
-	VMULPD Z15,Z3,Z15
-	VMULPD Z16,Z6,Z16
-	MA231 Z26,Z12,Z14
-	MA231 Z26,Z0,Z13
-	MOV -8192(BX),Z26
-	MA132 Z26,Z15,Z9
-	MOV -8128(BX),Z15
-	MA231 Z30,Z15,Z16
-	MA132 Z3,Z21,Z14
-	MA231 Z13,Z6,Z8
-	VBROADCASTSD -840(CX),Z13
-	MOV -7680(DX),Z21
-	VMOVAPD Z21,Z29
-	MA231 Z13,Z23,Z29
-	MOV -7616(DX),Z30
+	MA231 Z4,Z5,Z30
+	MA231 Z15,Z17,Z26
+	MA231 Z0,Z18,Z13
+	VBROADCASTSD -896(AX),Z31
+	MA231 Z31,Z22,Z27
+	MOV -7680(DX),Z29
+	MA231 Z4,Z19,Z29
+	VMULPD Z26,Z16,Z26
+	VMULPD Z13,Z14,Z13
+	MA231 Z31,Z23,Z30
+	MA231 Z26,Z7,Z15
+	MA231 Z13,Z8,Z0
+	MA213 -7616(DX),Z20,Z4
+	VBROADCASTSD -888(AX),Z24
+	MA231 Z24,Z12,Z27
+	VMULPD Z15,Z17,Z15
+	VMULPD Z0,Z18,Z0
+	MA231 Z31,Z25,Z29
+	MA231 Z24,Z10,Z30
+	MA231 Z31,Z21,Z4
+	VBROADCASTSD -880(AX),Z31
+	MA231 Z31,Z15,Z27
+	MA231 Z24,Z1,Z29
+	MA231 Z31,Z0,Z30
+	MA231 Z24,Z28,Z4
+	VBROADCASTSD -872(AX),Z24
+	VMULPD Z24,Z2,Z11
+	MA231 Z31,Z26,Z29
+	VMULPD Z24,Z5,Z9
+	MA231 Z31,Z13,Z4
+	VBROADCASTSD -864(AX),Z31
+	MA231 Z31,Z22,Z11
+	MOV Z8,-8064(CX)
+	VBROADCASTSD -1024(AX),Z8
+	MOV Z7,-8000(CX)
+	VMOVAPD Z8,Z7
+	NA231 Z29,Z29,Z7
+	MA231 Z31,Z23,Z9
+	NA231 Z4,Z4,Z8
+	MOV Z14,-7936(CX)
+	VMULPD Z24,Z19,Z14
+	MS132 Z27,Z29,Z7
+	VBROADCASTSD -856(AX),Z29
+	MA231 Z29,Z12,Z11
+	MS231 Z8,Z30,Z4
+	VMULPD Z24,Z20,Z8
+	MA231 Z29,Z10,Z9
+	MA231 Z31,Z25,Z14
+	MA231 Z31,Z21,Z8
+	VBROADCASTSD -848(AX),Z24
+	MA231 Z24,Z15,Z11
+	MA231 Z24,Z0,Z9
+	MA231 Z29,Z1,Z14
+	MA231 Z29,Z28,Z8
+	VMULPD Z11,Z3,Z11
+	VMULPD Z9,Z6,Z9
+	MA231 Z24,Z26,Z14
+	MOV -8192(BX),Z29
+	MA132 Z29,Z11,Z7
+	MA231 Z24,Z13,Z8
+	MOV -8128(BX),Z11
+	MA132 Z11,Z9,Z4
+	MA132 Z3,Z27,Z14
+	VBROADCASTSD -840(AX),Z9
+	MOV -7552(DX),Z24
+	VMOVAPD Z24,Z27
+	MA231 Z9,Z2,Z27
+	MA132 Z6,Z30,Z8
+	MOV -7488(DX),Z30
 	VMOVAPD Z30,Z31
-	MA231 Z13,Z25,Z31
-	MA231 Z14,Z19,Z9
-	MA231 Z8,Z20,Z16
-	VBROADCASTSD -832(CX),Z15
-	MA231 Z15,Z22,Z29
-	MA231 Z15,Z24,Z31
-	VMULPD Z9,Z17,Z9
+	MA231 Z9,Z5,Z31
+	MA231 Z7,Z17,Z14
+	VBROADCASTSD -832(AX),Z11
+	MA231 Z11,Z22,Z27
+	MA231 Z4,Z18,Z8
+	MA231 Z11,Z23,Z31
+	VMULPD Z14,Z16,Z14
+	MOV -7680(DX),Z29
+	MA231 Z9,Z19,Z29
+	VMULPD -7936(CX),Z8,Z8
+	MA231 -8000(CX),Z14,Z7
+	MA213 -7616(DX),Z20,Z9
+	MA231 -8064(CX),Z8,Z4
+	VBROADCASTSD -824(AX),Z30
+	MA231 Z30,Z12,Z27
+	VMULPD Z7,Z17,Z7
+	MA231 Z30,Z10,Z31
+	VMULPD Z4,Z18,Z4
+	MA231 Z11,Z25,Z29
+	MA231 Z11,Z21,Z9
+	VBROADCASTSD -816(AX),Z11
+	MA231 Z11,Z15,Z27
+	MA231 Z11,Z0,Z31
+	MA231 Z30,Z1,Z29
+	MA231 Z30,Z28,Z9
+	VBROADCASTSD -808(AX),Z30
+	MA231 Z30,Z7,Z27
+	MA231 Z30,Z4,Z31
+	MA231 Z11,Z26,Z29
+	MA231 Z11,Z13,Z9
+	VBROADCASTSD -800(AX),Z11
+	VMULPD Z11,Z2,Z24
+	MOV Z16,-7872(CX)
+	VMULPD Z11,Z5,Z16
+	MA231 Z30,Z14,Z29
+	MA231 Z30,Z8,Z9
+	VBROADCASTSD -792(AX),Z30
+	MA231 Z30,Z22,Z24
+	MA231 Z30,Z23,Z16
+	MOV Z23,-7808(CX)
+	VBROADCASTSD -1024(AX),Z23
+	VMOVAPD Z23,Z30
+	NA231 Z29,Z29,Z30
+	NA231 Z9,Z9,Z23
+	MOV Z19,-7744(CX)
+	VMULPD Z11,Z19,Z19
+	VMULPD Z11,Z20,Z11
+	MOV Z20,-7680(CX)
+	VBROADCASTSD -784(AX),Z20
+	MA231 Z20,Z12,Z24
+	MS132 Z27,Z29,Z30
+	MA231 Z20,Z10,Z16
+	MS132 Z31,Z9,Z23
+	MOV Z10,-7616(CX)
+	VBROADCASTSD -656(AX),Z10
+	MOV Z12,-7552(CX)
+	VANDPD -7680(DX),Z10,Z12
+	MOV Z12,-7488(CX)
+	VBROADCASTSD -792(AX),Z12
+	MA231 Z12,Z25,Z19
+	MOV Z25,-7424(CX)
+	VANDPD -7616(DX),Z10,Z25
+	MA231 Z12,Z21,Z11
+	VBROADCASTSD -776(AX),Z12
+	MA231 Z12,Z15,Z24
+	MA231 Z12,Z0,Z16
+	MA231 Z20,Z1,Z19
+	MA231 Z20,Z28,Z11
+	VBROADCASTSD -768(AX),Z20
+	MA231 Z20,Z7,Z24
+	MA231 Z20,Z4,Z16
+	MA231 Z12,Z26,Z19
+	MA231 Z12,Z13,Z11
+	VANDPD -7552(DX),Z10,Z12
+	VMULPD Z24,Z3,Z24
+	MOV Z12,-7360(CX)
+	VANDPD -7488(DX),Z10,Z12
+	VMULPD Z16,Z6,Z16
+	MA231 Z20,Z14,Z19
+	MA231 Z20,Z8,Z11
+	MOV -8192(BX),Z20
+	MA231 Z30,Z20,Z24
+	MOV -8128(BX),Z30
+	MA231 Z23,Z30,Z16
+	MA132 Z3,Z27,Z19
+	MA132 Z6,Z31,Z11
+	VBROADCASTSD -760(AX),Z23
+	VMULPD Z23,Z2,Z30
+	VMULPD Z23,Z5,Z20
+	MA231 Z24,Z17,Z19
+	MA231 Z16,Z18,Z11
+	MOV Z12,-7296(CX)
+	MOV -8000(CX),Z12
+	MOV Z25,-7232(CX)
+	VANDPD Z10,Z12,Z25
+	MOV Z6,-7168(CX)
+	VBROADCASTSD -752(AX),Z6
+	MA231 Z6,Z22,Z30
+	VANDPD -8064(CX),Z10,Z10
+	MA231 -7808(CX),Z6,Z20
+	VMULPD -7872(CX),Z19,Z19
+	VMULPD -7936(CX),Z11,Z11
+	VMULPD -7744(CX),Z23,Z6
+	MA231 Z19,Z12,Z24
+	VADDPD Z19,Z29,Z29
+	MA231 -8064(CX),Z11,Z16
+	VADDPD Z11,Z9,Z9
+	VMULPD -7680(CX),Z23,Z23
+	VBROADCASTSD -648(AX),Z12
+	MOV Z22,-7104(CX)
+	VADDPD Z25,Z12,Z22
+	MOV Z11,-7040(CX)
+	VBROADCASTSD -1024(AX),Z11
+	NA231 Z29,Z29,Z11
+	VADDPD Z10,Z12,Z12
+	VMULPD Z24,Z17,Z24
 	VMULPD Z16,Z18,Z16
-	VBROADCASTSD -824(CX),Z26
-	MA231 Z26,Z28,Z29
-	MA231 Z26,Z7,Z31
-	VADDPD Z9,Z14,Z14
-	MOV -7552(DX),Z30
-	MA231 Z13,Z2,Z30
-	VADDPD Z16,Z8,Z8
-	MA213 -7488(DX),Z5,Z13
-	VMULPD -7872(AX),Z14,Z14
-	VMULPD -7936(AX),Z8,Z8
-	VBROADCASTSD -816(CX),Z21
-	MA231 Z21,Z12,Z29
-	MA231 Z21,Z0,Z31
-	MA231 Z15,Z27,Z30
-	MA231 -7808(AX),Z15,Z13
-	VBROADCASTSD -808(CX),Z15
-	MA231 Z15,Z14,Z29
-	MA231 Z15,Z8,Z31
-	MA231 Z26,Z10,Z30
-	MA231 Z26,Z1,Z13
-	VBROADCASTSD -1024(CX),Z26
-	MOV Z18,-7744(AX)
-	VMOVAPD Z26,Z18
-	NA231 Z29,Z29,Z18
-	NA231 Z31,Z31,Z26
-	MOV Z17,-7680(AX)
-	VBROADCASTSD -800(CX),Z17
-	MOV Z20,-7616(AX)
-	VMULPD Z17,Z2,Z20
-	MOV Z5,-7552(AX)
-	VMULPD Z17,Z5,Z5
-	MA231 Z21,Z4,Z30
-	MA231 Z21,Z11,Z13
-	VBROADCASTSD -792(CX),Z21
-	MA231 Z21,Z27,Z20
-	MOV Z23,-7488(AX)
-	VMULPD Z17,Z23,Z23
-	MA231 -7808(AX),Z21,Z5
-	VMULPD Z17,Z25,Z17
-	MA231 Z15,Z9,Z30
-	MA231 Z21,Z22,Z23
-	MA231 Z15,Z16,Z13
-	VBROADCASTSD -784(CX),Z15
-	MA231 Z15,Z10,Z20
-	MA231 Z21,Z24,Z17
-	MA231 Z15,Z1,Z5
-	VBROADCASTSD -656(CX),Z21
-	MOV Z1,-7424(AX)
-	VANDPD -7680(DX),Z21,Z1
-	MS132 Z30,Z29,Z18
-	MOV Z1,-7360(AX)
-	VANDPD -7616(DX),Z21,Z1
-	MA231 Z15,Z28,Z23
-	MS132 Z13,Z31,Z26
-	MOV Z1,-7296(AX)
-	VBROADCASTSD -776(CX),Z1
-	MA231 Z1,Z4,Z20
-	MA132 Z7,Z17,Z15
-	MA231 Z1,Z11,Z5
-	MA231 Z1,Z12,Z23
-	VBROADCASTSD -768(CX),Z17
-	MA231 Z17,Z9,Z20
-	MA132 Z0,Z15,Z1
-	MA231 Z17,Z16,Z5
-	VANDPD -7552(DX),Z21,Z15
-	MA231 Z17,Z14,Z23
-	MOV Z15,-7232(AX)
-	VANDPD -7488(DX),Z21,Z15
-	VMULPD Z20,Z3,Z20
-	MA231 Z17,Z8,Z1
-	VMULPD Z5,Z6,Z5
-	MOV -8192(BX),Z17
-	MA132 Z17,Z20,Z18
-	MA132 Z3,Z30,Z23
-	MOV -8128(BX),Z20
-	MA231 Z26,Z20,Z5
-	MA132 Z6,Z13,Z1
-	VBROADCASTSD -760(CX),Z26
-	VMULPD Z26,Z2,Z20
-	MA231 Z23,Z19,Z18
-	VMULPD -7552(AX),Z26,Z17
-	MOV Z15,-7168(AX)
-	VANDPD -8000(AX),Z21,Z15
-	MA231 -7616(AX),Z1,Z5
-	MOV Z19,-8000(AX)
-	VBROADCASTSD -752(CX),Z19
-	MA231 Z19,Z27,Z20
-	VANDPD -8064(AX),Z21,Z21
-	VMULPD -7680(AX),Z18,Z18
-	MA231 -7808(AX),Z19,Z17
-	MOV Z27,-8064(AX)
-	VBROADCASTSD -648(CX),Z27
-	MOV Z2,-7104(AX)
-	VADDPD Z15,Z27,Z2
-	MOV Z6,-7040(AX)
-	VMULPD -7488(AX),Z26,Z6
-	VADDPD Z21,Z27,Z27
-	VMULPD Z26,Z25,Z26
-	VADDPD Z18,Z23,Z23
-	VMULPD -7744(AX),Z5,Z5
-	VADDPD Z18,Z30,Z30
-	MA231 Z19,Z22,Z6
-	VADDPD Z2,Z15,Z2
-	MA132 Z24,Z26,Z19
-	VADDPD Z27,Z21,Z15
-	VBROADCASTSD -744(CX),Z21
-	MA231 Z21,Z10,Z20
-	VADDPD Z5,Z1,Z1
-	MOV -7424(AX),Z26
-	MA231 Z21,Z26,Z17
-	VADDPD Z5,Z13,Z13
-	MOV -7872(AX),Z27
-	VMULPD Z23,Z27,Z23
-	VMULPD -7936(AX),Z1,Z1
-	MA231 Z21,Z28,Z6
-	MA231 Z21,Z7,Z19
-	VADDPD Z23,Z29,Z21
-	VBROADCASTSD -736(CX),Z29
-	MA231 Z29,Z4,Z20
-	VADDPD Z1,Z31,Z31
-	MA231 Z29,Z11,Z17
-	MA231 Z29,Z12,Z6
-	MA231 Z29,Z0,Z19
-	VBROADCASTSD -1024(CX),Z29
-	VMOVAPD Z29,Z27
-	NA231 Z21,Z21,Z27
-	VBROADCASTSD -728(CX),Z26
-	MA231 Z26,Z9,Z20
-	MA231 Z26,Z16,Z17
-	NA231 Z31,Z31,Z29
-	MA231 Z26,Z14,Z6
-	MA231 Z26,Z8,Z19
-	MS132 Z30,Z21,Z27
-	VBROADCASTSD -720(CX),Z26
-	MA231 Z26,Z18,Z20
-	MA231 Z26,Z5,Z17
-	MS132 Z13,Z31,Z29
-	MA231 Z26,Z23,Z6
-	MA231 Z26,Z1,Z19
-	VMULPD Z20,Z3,Z20
-	MOV -7040(AX),Z26
-	VMULPD Z17,Z26,Z17
-	MOV Z15,-6976(AX)
-	VBROADCASTSD -712(CX),Z15
-	MOV Z2,-6912(AX)
-	VMULPD -7104(AX),Z15,Z2
-	MOV Z1,-7104(AX)
-	VMULPD -7552(AX),Z15,Z1
-	MA231 -8192(BX),Z27,Z20
-	MOV -8128(BX),Z27
-	MA231 Z29,Z27,Z17
-	MA132 Z3,Z30,Z6
-	MA132 Z26,Z13,Z19
-	VBROADCASTSD -704(CX),Z29
-	MA231 -8064(AX),Z29,Z2
-	MA231 -7808(AX),Z29,Z1
-	VMULPD -7488(AX),Z15,Z27
-	VMULPD Z15,Z25,Z15
-	MOV -8000(AX),Z25
-	MA231 Z6,Z25,Z20
-	MA231 -7616(AX),Z19,Z17
-	MA132 Z29,Z27,Z22
-	MA231 Z29,Z24,Z15
-	VBROADCASTSD -696(CX),Z24
-	MA231 Z24,Z10,Z2
-	MA231 -7424(AX),Z24,Z1
-	MOV -7680(AX),Z10
-	VMULPD Z20,Z10,Z20
-	MOV -7744(AX),Z27
-	VMULPD Z17,Z27,Z17
-	MA231 Z24,Z28,Z22
-	MA132 Z24,Z15,Z7
-	VADDPD Z20,Z6,Z6
-	VBROADCASTSD -688(CX),Z15
-	MA231 Z15,Z4,Z2
-	VADDPD Z17,Z19,Z4
-	MA231 Z15,Z11,Z1
-	VADDPD Z20,Z30,Z11
-	MA132 Z15,Z22,Z12
-	VADDPD Z17,Z13,Z13
-	MA132 Z15,Z7,Z0
-	VBROADCASTSD -680(CX),Z7
-	MA231 Z7,Z9,Z2
-	MA231 Z7,Z16,Z1
-	MOV -7872(AX),Z9
-	VMULPD Z6,Z9,Z6
-	MOV -7936(AX),Z15
-	VMULPD Z4,Z15,Z4
-	MA231 Z7,Z14,Z12
-	MA231 Z7,Z8,Z0
-	VADDPD Z6,Z21,Z7
-	VBROADCASTSD -672(CX),Z8
-	MA231 Z8,Z18,Z2
-	VADDPD Z4,Z31,Z14
-	MA231 Z8,Z5,Z1
-	VBROADCASTSD -1024(CX),Z5
-	VMOVAPD Z5,Z16
-	NA231 Z7,Z7,Z16
-	VMOVAPD Z5,Z18
-	NA231 Z14,Z14,Z18
-	MA231 Z8,Z23,Z12
-	MA231 -7104(AX),Z8,Z0
-	VBROADCASTSD -664(CX),Z8
-	MA231 Z8,Z20,Z2
-	MA231 Z8,Z17,Z1
-	MS132 Z11,Z7,Z16
-	MS132 Z13,Z14,Z18
-	MA132 Z8,Z12,Z6
-	MA231 Z8,Z4,Z0
+	VADDPD Z22,Z25,Z22
+	VBROADCASTSD -1024(AX),Z25
+	NA231 Z9,Z9,Z25
+	VADDPD Z12,Z10,Z10
+	MOV -7552(CX),Z12
+	MOV Z10,-6976(CX)
+	VBROADCASTSD -744(AX),Z10
+	MA231 Z10,Z12,Z30
+	VADDPD Z24,Z27,Z27
+	VBROADCASTSD -752(AX),Z12
+	MA231 -7424(CX),Z12,Z6
+	VADDPD Z16,Z31,Z31
+	MA132 Z21,Z23,Z12
+	MOV -7616(CX),Z23
+	MA231 Z10,Z23,Z20
+	MS132 Z27,Z29,Z11
+	MS132 Z31,Z9,Z25
+	VBROADCASTSD -736(AX),Z23
+	MA231 Z23,Z15,Z30
+	MA231 Z10,Z1,Z6
+	MA132 Z28,Z12,Z10
+	MA231 Z23,Z0,Z20
+	VBROADCASTSD -728(AX),Z12
+	MA231 Z12,Z7,Z30
+	MA231 Z23,Z26,Z6
+	MA231 Z23,Z13,Z10
+	MA231 Z12,Z4,Z20
+	VBROADCASTSD -720(AX),Z23
+	MA231 Z23,Z24,Z30
+	MA231 Z12,Z14,Z6
+	MA231 Z12,Z8,Z10
+	MA231 Z23,Z16,Z20
+	VBROADCASTSD -712(AX),Z12
+	VMULPD Z12,Z2,Z2
+	VMULPD Z12,Z5,Z5
+	VMULPD Z30,Z3,Z30
+	MA231 Z23,Z19,Z6
+	MA231 -7040(CX),Z23,Z10
+	MOV -7168(CX),Z23
+	VMULPD Z20,Z23,Z20
+	MOV Z22,-6912(CX)
+	VBROADCASTSD -704(AX),Z22
+	MA231 -7104(CX),Z22,Z2
+	MA231 -7808(CX),Z22,Z5
+	MOV Z19,-7808(CX)
+	VMULPD -7744(CX),Z12,Z19
+	VMULPD -7680(CX),Z12,Z12
+	MA132 -8192(BX),Z30,Z11
+	MOV -8128(BX),Z30
+	MA231 Z25,Z30,Z20
+	MA132 Z3,Z27,Z6
+	MA132 Z23,Z31,Z10
+	MA231 -7424(CX),Z22,Z19
+	MA231 Z22,Z21,Z12
+	VBROADCASTSD -696(AX),Z21
+	MA231 -7552(CX),Z21,Z2
+	MA231 -7616(CX),Z21,Z5
+	MA231 Z11,Z17,Z6
+	MA231 Z20,Z18,Z10
+	MA132 Z21,Z19,Z1
+	MA231 Z21,Z28,Z12
+	VBROADCASTSD -688(AX),Z19
+	MA231 Z19,Z15,Z2
+	MA132 Z19,Z5,Z0
+	MOV -7872(CX),Z5
+	VMULPD Z6,Z5,Z6
+	MOV -7936(CX),Z15
+	VMULPD Z10,Z15,Z10
+	MA231 Z19,Z26,Z1
+	MA231 Z19,Z13,Z12
+	VADDPD Z6,Z29,Z13
+	VBROADCASTSD -680(AX),Z19
+	MA231 Z19,Z7,Z2
+	VADDPD Z10,Z9,Z7
+	MA231 Z19,Z4,Z0
+	MOV -8000(CX),Z4
+	MA231 Z6,Z4,Z11
+	MOV -8064(CX),Z9
+	MA231 Z10,Z9,Z20
+	MA231 Z19,Z14,Z1
+	MA132 Z19,Z12,Z8
+	VBROADCASTSD -672(AX),Z12
+	MA231 Z12,Z24,Z2
+	MA231 Z12,Z16,Z0
+	VMULPD Z11,Z17,Z11
+	VMULPD Z20,Z18,Z14
+	VBROADCASTSD -1024(AX),Z16
+	VMOVAPD Z16,Z19
+	NA231 Z13,Z13,Z19
+	VMOVAPD Z16,Z20
+	NA231 Z7,Z7,Z20
+	VADDPD Z11,Z27,Z21
+	MA231 -7808(CX),Z12,Z1
+	VADDPD Z14,Z31,Z22
+	MA231 -7040(CX),Z12,Z8
+	VBROADCASTSD -664(AX),Z12
+	MA231 Z12,Z11,Z2
+	MA231 Z12,Z14,Z0
+	MS132 Z21,Z13,Z19
+	MS132 Z22,Z7,Z20
+	MA231 Z12,Z6,Z1
+	MA231 Z12,Z10,Z8
 	VMULPD Z2,Z3,Z2
-	VMULPD Z1,Z26,Z1
-	MA132 Z3,Z11,Z6
-	MA231 -8192(BX),Z16,Z2
-	MA231 -8128(BX),Z18,Z1
-	MA132 Z26,Z13,Z0
-	MOV -8128(AX),Z4
-	VMULPD Z4,Z4,Z4
-	MA231 Z6,Z25,Z2
-	MOV -8192(AX),Z8
-	VMULPD Z8,Z8,Z8
-	MA231 -7616(AX),Z0,Z1
-	VBROADCASTSD -656(CX),Z12
-	VANDPD Z12,Z4,Z4
+	VMULPD Z0,Z23,Z0
+	MA132 Z3,Z21,Z1
+	MA231 -8192(BX),Z19,Z2
+	MA231 Z20,Z30,Z0
+	MA132 Z23,Z22,Z8
+	MOV -8128(CX),Z6
+	VMULPD Z6,Z6,Z6
+	MA231 Z2,Z17,Z1
+	MOV -8192(CX),Z10
+	VMULPD Z10,Z10,Z10
+	MA231 Z0,Z18,Z8
+	VBROADCASTSD -656(AX),Z11
+	VANDPD Z11,Z6,Z6
 	VMULPD Z3,Z3,Z3
-	VADDPD -6912(AX),Z4,Z4
-	VMULPD Z2,Z10,Z2
-	VANDPD Z12,Z8,Z8
-	VMULPD Z26,Z26,Z10
-	VADDPD -6976(AX),Z8,Z8
-	VMULPD Z1,Z27,Z1
-	VDIVPD Z4,Z3,Z3
+	VADDPD -6912(CX),Z6,Z6
+	VMULPD Z1,Z5,Z1
+	VANDPD Z11,Z10,Z5
+	VMULPD Z23,Z23,Z10
+	VADDPD -6976(CX),Z5,Z5
+	VMULPD Z8,Z15,Z8
+	VDIVPD Z6,Z3,Z3
 	MOV Z3,-7808(SI)
-	VADDPD Z2,Z6,Z3
-	VADDPD Z2,Z11,Z4
-	MOV Z4,-7552(SI)
-	VDIVPD Z8,Z10,Z6
-	MOV Z6,-7744(SI)
-	VADDPD Z1,Z0,Z0
-	VMULPD Z3,Z9,Z3
-	VADDPD Z1,Z13,Z6
-	MOV Z6,-7488(SI)
-	VANDPD Z12,Z4,Z4
-	VMULPD Z0,Z15,Z0
-	MOV -7232(AX),Z8
-	VMAXPD Z4,Z8,Z8
-	VADDPD Z3,Z7,Z7
-	MOV Z7,-7680(SI)
+	MA231 Z1,Z4,Z2
+	VADDPD Z1,Z13,Z3
+	MOV Z3,-7680(SI)
+	VANDPD Z11,Z1,Z4
+	VDIVPD Z5,Z10,Z5
+	MOV Z5,-7744(SI)
+	MA231 Z8,Z9,Z0
+	VADDPD Z8,Z7,Z5
+	MOV Z5,-7616(SI)
+	VBROADCASTSD -640(AX),Z6
+	VMULPD Z6,Z4,Z4
+	MOV Z4,-7424(SI)
+	VANDPD Z11,Z3,Z3
+	VMULPD Z2,Z17,Z2
+	MOV -7488(CX),Z4
+	VMAXPD Z3,Z4,Z4
+	VANDPD Z11,Z5,Z5
+	VMULPD Z0,Z18,Z0
+	MOV -7232(CX),Z7
+	VMAXPD Z5,Z7,Z7
 	MOV -8064(BX),Z9
-	MA213 -7808(BX),Z9,Z8
-	VANDPD Z12,Z6,Z6
-	VADDPD Z0,Z14,Z10
-	MOV Z10,-7616(SI)
-	VANDPD Z12,Z7,Z7
-	MOV -7360(AX),Z11
-	VMAXPD Z7,Z11,Z11
-	VANDPD Z12,Z10,Z10
-	VDIVPD Z8,Z5,Z8
-	MA213 -7936(BX),Z11,Z9
-	MOV -7296(AX),Z11
-	VMAXPD Z10,Z11,Z11
-	MOV -7168(AX),Z13
-	VMAXPD Z6,Z13,Z13
-	MOV -8000(BX),Z14
-	MA213 -7872(BX),Z14,Z11
-	VANDPD Z12,Z3,Z15
-	MA213 -7744(BX),Z14,Z13
-	VANDPD Z12,Z0,Z14
-	VBROADCASTSD -640(CX),Z16
-	VMULPD Z16,Z15,Z15
-	MOV Z15,-7424(SI)
-	VANDPD Z12,Z2,Z15
-	VDIVPD Z9,Z5,Z9
-	VMULPD Z16,Z14,Z14
-	MOV Z14,-7360(SI)
-	VANDPD Z12,Z1,Z14
-	VMULPD Z15,Z16,Z15
+	MA213 -7936(BX),Z9,Z4
+	VADDPD Z2,Z21,Z10
+	MOV Z10,-7552(SI)
+	MOV -8000(BX),Z12
+	MA213 -7872(BX),Z12,Z7
+	VANDPD Z11,Z8,Z13
+	VMULPD Z6,Z13,Z13
+	MOV Z13,-7360(SI)
+	VADDPD Z0,Z22,Z13
+	MOV Z13,-7488(SI)
+	VANDPD Z11,Z10,Z10
+	MOV -7360(CX),Z14
+	VMAXPD Z10,Z14,Z14
+	VDIVPD Z4,Z16,Z4
+	VANDPD Z11,Z13,Z13
+	VDIVPD Z7,Z16,Z7
+	MA213 -7808(BX),Z14,Z9
+	MOV -7296(CX),Z14
+	VMAXPD Z13,Z14,Z14
+	VANDPD Z11,Z2,Z15
+	MA213 -7744(BX),Z14,Z12
+	VANDPD Z11,Z0,Z14
+	VMULPD Z15,Z6,Z15
 	MOV Z15,-7296(SI)
-	VMAXPD Z4,Z7,Z4
-	VDIVPD Z11,Z5,Z7
-	VMULPD Z14,Z16,Z11
-	MOV Z11,-7232(SI)
-	VMAXPD Z6,Z10,Z6
-	VDIVPD Z13,Z5,Z10
-	VSUBPD Z4,Z4,Z4
-	VSUBPD Z6,Z6,Z6
-	VMULPD Z8,Z2,Z2
-	VMULPD Z9,Z3,Z3
-	VMULPD Z7,Z0,Z0
-	VBROADCASTSD -648(CX),Z7
-	MA132 Z3,Z7,Z3
-	VMULPD Z10,Z1,Z1
-	MA132 Z0,Z7,Z0
-	MA132 Z2,Z3,Z2
-	MA231 Z1,Z1,Z0
-	VRSQRT14PD Z2,Z1
-	VMULPD Z2,Z2,Z3
-	VRSQRT14PD Z0,Z7
-	VMULPD Z0,Z0,Z8
-	VMULPD Z1,Z2,Z2
-	VMULPD Z7,Z0,Z0
-	NA132 Z1,Z5,Z2
-	NA132 Z7,Z5,Z0
-	VBROADCASTSD -632(CX),Z5
-	VBROADCASTSD -624(CX),Z9
+	VMAXPD Z10,Z3,Z3
+	VMULPD Z14,Z6,Z6
+	MOV Z6,-7232(SI)
+	VMAXPD Z13,Z5,Z5
+	VDIVPD Z9,Z16,Z6
+	VSUBPD Z3,Z3,Z3
+	VSUBPD Z5,Z5,Z5
+	VDIVPD Z12,Z16,Z9
+	VMULPD Z4,Z1,Z1
+	VMULPD Z7,Z8,Z4
+	VBROADCASTSD -648(AX),Z7
+	MA132 Z1,Z7,Z1
+	MA132 Z4,Z7,Z4
+	VMULPD Z6,Z2,Z2
+	VMULPD Z9,Z0,Z0
+	MA231 Z2,Z2,Z1
+	MA132 Z0,Z4,Z0
+	VRSQRT14PD Z1,Z2
+	VMULPD Z1,Z1,Z4
+	VRSQRT14PD Z0,Z6
+	VMULPD Z0,Z0,Z7
+	VMULPD Z2,Z1,Z1
+	VMULPD Z6,Z0,Z0
+	NA132 Z2,Z16,Z1
+	NA132 Z6,Z16,Z0
+	VBROADCASTSD -632(AX),Z8
+	VBROADCASTSD -624(AX),Z9
 	VMOVAPD Z9,Z10
-	MA231 Z2,Z5,Z10
-	VMULPD Z2,Z1,Z11
-	MA132 Z0,Z9,Z5
-	VMULPD Z0,Z7,Z9
-	VBROADCASTSD -616(CX),Z13
-	MA132 Z10,Z13,Z2
-	MA132 Z5,Z13,Z0
-	MA231 Z2,Z11,Z1
-	MA132 Z9,Z7,Z0
-	MA132 Z3,Z4,Z1
-	MA132 Z8,Z6,Z0
-	VANDPD Z12,Z1,Z2
-	VBROADCASTSD -608(CX),Z3
+	MA231 Z1,Z8,Z10
+	VMULPD Z1,Z2,Z12
+	MA132 Z0,Z9,Z8
+	VMULPD Z0,Z6,Z9
+	VBROADCASTSD -616(AX),Z13
+	MA132 Z10,Z13,Z1
+	MA132 Z8,Z13,Z0
+	MA132 Z12,Z2,Z1
+	MA132 Z9,Z6,Z0
+	MA132 Z4,Z3,Z1
+	MA132 Z7,Z5,Z0
+	VANDPD Z11,Z1,Z2
+	VBROADCASTSD -608(AX),Z3
 	VCMPPD $2,Z3,Z2,K1
-	VANDPD Z12,Z0,Z2
+	VANDPD Z11,Z0,Z2
 	VCMPPD $2,Z3,Z2,K2
-	VBROADCASTSD -592(CX),Z2
+	VBROADCASTSD -592(AX),Z2
 	VBLENDMPD Z1,Z2,K1,Z1
 	MOV Z1,-7936(SI)
 	VBLENDMPD Z0,Z2,K2,Z0
@@ -20880,7 +20969,7 @@ run:
 // 8 lanes of 192 operations in 805 instructions, with 64 multiplies, 381 loads and 96 spills.
 TEXT ·membersJudgeAVX2(SB), NOSPLIT, $0-8
 	MOVQ c+0(FP), DI
-	LEAQ pool<>+7520(SB), BX
+	LEAQ pool<>+7616(SB), BX
 	MOVQ 248(DI), AX
 	ADDQ $384, AX
 	MOVQ 248(DI), CX
@@ -20892,46 +20981,46 @@ TEXT ·membersJudgeAVX2(SB), NOSPLIT, $0-8
 	MOVQ 112(DI), R8
 	ADDQ $896, R8
 	MOVQ 112(DI), R9
-	ADDQ $1920, R9
+	ADDQ $2176, R9
 	MOVQ 112(DI), R10
-	ADDQ $4992, R10
+	ADDQ $1920, R10
 	MOVQ 112(DI), R11
-	ADDQ $128, R11
+	ADDQ $4992, R11
 	MOVQ 112(DI), R13
-	ADDQ $1408, R13
+	ADDQ $128, R13
 	MOVQ 112(DI), R15
-	ADDQ $2176, R15
+	ADDQ $1408, R15
 	MOVQ 240(DI), R12
 
 run:
-	MOV 2112(SI),Y0
-	VMAXPD 2624(SI),Y0,Y0
-	MOV 2144(SI),Y1
-	VMAXPD 2656(SI),Y1,Y1
-	MOV 3136(SI),Y2
-	VMAXPD 3648(SI),Y2,Y2
-	MOV 3168(SI),Y3
-	VMAXPD 3680(SI),Y3,Y3
-	MOV -64(R10),Y4
+	MOV 2176(SI),Y0
+	VMAXPD 2688(SI),Y0,Y0
+	MOV 2208(SI),Y1
+	VMAXPD 2720(SI),Y1,Y1
+	MOV -128(R11),Y2
+	VMAXPD 3712(SI),Y2,Y2
+	MOV -96(R11),Y3
+	VMAXPD 3744(SI),Y3,Y3
+	MOV 0(R11),Y4
 	MOV -64(BX),Y5
 	VANDPD Y5,Y4,Y6
-	MOV -32(R10),Y7
+	MOV 32(R11),Y7
 	VANDPD Y5,Y7,Y8
-	MOV -64(R11),Y9
+	MOV -64(R13),Y9
 	VMULPD Y9,Y6,Y10
-	MOV -32(R11),Y11
+	MOV -32(R13),Y11
 	VMULPD Y11,Y8,Y12
 	VMAXPD Y2,Y0,Y0
 	VMAXPD Y3,Y1,Y1
-	MOV 1728(SI),Y2
+	MOV 1792(SI),Y2
 	VSUBPD Y2,Y4,Y3
-	MOV 1760(SI),Y13
+	MOV 1824(SI),Y13
 	VSUBPD Y13,Y7,Y14
 	MOV -32(BX),Y15
 	VMAXPD Y15,Y0,Y13
 	VMAXPD Y15,Y1,Y15
-	VADDPD 0(R11),Y10,Y10
-	VADDPD 32(R11),Y12,Y12
+	VADDPD 0(R13),Y10,Y10
+	VADDPD 32(R13),Y12,Y12
 	VANDPD Y5,Y3,Y3
 	VANDPD Y5,Y14,Y14
 	MOV -96(BX),Y2
@@ -20958,18 +21047,18 @@ run:
 	VMULPD Y14,Y14,Y14
 	VSQRTPD Y7,Y7
 	VSQRTPD Y13,Y13
-	MOV 1024(SI),Y11
-	VSUBPD -64(R15),Y11,Y11
-	MOV 1056(SI),Y9
-	VSUBPD -32(R15),Y9,Y9
+	MOV 1088(SI),Y11
+	VSUBPD 0(R9),Y11,Y11
+	MOV 1120(SI),Y9
+	VSUBPD 32(R9),Y9,Y9
 	VDIVPD Y7,Y2,Y7
 	VDIVPD Y13,Y2,Y13
 	MOV Y8,-64(CX)
-	MOV 3904(SI),Y8
-	VADDPD 2368(SI),Y8,Y8
+	MOV 3968(SI),Y8
+	VADDPD 2432(SI),Y8,Y8
 	MOV Y6,-32(CX)
-	MOV 3936(SI),Y6
-	VADDPD 2400(SI),Y6,Y6
+	MOV 4000(SI),Y6
+	VADDPD 2464(SI),Y6,Y6
 	VSQRTPD Y7,Y7
 	VSQRTPD Y13,Y13
 	MOV 96(BX),Y5
@@ -20986,20 +21075,20 @@ run:
 	MOV 160(BX),Y14
 	VMULPD Y14,Y8,Y8
 	VMULPD Y14,Y6,Y6
-	MOV 0(R10),Y14
+	MOV 64(R11),Y14
 	MOV Y6,32(CX)
 	MOV -64(BX),Y6
 	MOV Y8,64(CX)
 	VANDPD Y6,Y14,Y8
-	VANDPD 32(R10),Y6,Y6
+	VANDPD 96(R11),Y6,Y6
 	MOV Y8,96(CX)
-	VMULPD -64(R11),Y8,Y8
+	VMULPD -64(R13),Y8,Y8
 	MOV Y6,-128(AX)
-	VMULPD -32(R11),Y6,Y6
-	VSUBPD 1792(SI),Y14,Y14
+	VMULPD -32(R13),Y6,Y6
+	VSUBPD 1856(SI),Y14,Y14
 	MOV Y6,-96(AX)
-	MOV 32(R10),Y6
-	VSUBPD 1824(SI),Y6,Y6
+	MOV 96(R11),Y6
+	VSUBPD 1888(SI),Y6,Y6
 	MOV Y8,-64(AX)
 	MOV -64(BX),Y8
 	VANDPD Y8,Y11,Y11
@@ -21008,9 +21097,9 @@ run:
 	VCMPPD $1,Y5,Y9,Y5
 	MOV -96(BX),Y8
 	MOV Y9,-32(AX)
-	VCMPPD $1,-128(R10),Y8,Y9
+	VCMPPD $1,-64(R11),Y8,Y9
 	MOV Y11,0(AX)
-	VCMPPD $1,-96(R10),Y8,Y11
+	VCMPPD $1,-32(R11),Y8,Y11
 	VCMPPD $2,Y8,Y0,Y0
 	VCMPPD $2,Y8,Y1,Y1
 	MOV 0(BX),Y8
@@ -21032,15 +21121,15 @@ run:
 	VANDPD Y15,Y14,Y14
 	VANDPD Y15,Y6,Y6
 	MOV 64(CX),Y15
-	VADDPD 64(R10),Y15,Y15
+	VADDPD 3456(SI),Y15,Y15
 	MOV Y2,64(CX)
 	MOV 32(CX),Y2
-	VADDPD 96(R10),Y2,Y2
+	VADDPD 3488(SI),Y2,Y2
 	MOV Y2,32(CX)
-	MOV 64(R11),Y2
+	MOV 64(R13),Y2
 	VADDPD -64(AX),Y2,Y2
 	MOV Y2,-64(AX)
-	MOV 96(R11),Y2
+	MOV 96(R13),Y2
 	VADDPD -96(AX),Y2,Y2
 	MOV Y2,-96(AX)
 	VADDPD 96(CX),Y14,Y2
@@ -21145,39 +21234,39 @@ run:
 	MOV -32(R8),Y5
 	VBLENDVPD Y7,Y11,Y5,Y5
 	MOV Y5,-32(R8)
-	MOV -64(R15),Y9
-	VBLENDVPD Y0,1024(SI),Y9,Y11
-	MOV -32(R15),Y5
-	VBLENDVPD Y7,1056(SI),Y5,Y1
-	MOV 704(SI),Y5
-	MOV 3776(SI),Y9
+	MOV 0(R9),Y9
+	VBLENDVPD Y0,1088(SI),Y9,Y11
+	MOV 32(R9),Y5
+	VBLENDVPD Y7,1120(SI),Y5,Y1
+	MOV 768(SI),Y5
+	MOV 3840(SI),Y9
 	VBLENDVPD Y0,Y9,Y5,Y5
 	MOV Y5,-128(DX)
-	MOV 736(SI),Y5
-	VBLENDVPD Y7,3808(SI),Y5,Y5
+	MOV 800(SI),Y5
+	VBLENDVPD Y7,3872(SI),Y5,Y5
 	MOV Y5,-32(AX)
-	MOV 1216(SI),Y5
-	VBLENDVPD Y0,2752(SI),Y5,Y5
-	MOV Y5,1216(SI)
-	MOV 1248(SI),Y5
+	MOV 1280(SI),Y5
+	VBLENDVPD Y0,2816(SI),Y5,Y5
+	MOV Y5,1280(SI)
+	MOV 1312(SI),Y5
 	MOV Y1,96(AX)
-	MOV 2784(SI),Y1
+	MOV 2848(SI),Y1
 	VBLENDVPD Y7,Y1,Y5,Y5
-	MOV Y5,1248(SI)
+	MOV Y5,1312(SI)
 	MOV 192(BX),Y5
 	VMULPD -64(AX),Y5,Y7
 	VMULPD -96(AX),Y5,Y5
 	VSUBPD Y13,Y3,Y3
 	VSUBPD Y14,Y4,Y4
-	MOV -64(R10),Y13
+	MOV 0(R11),Y13
 	MOV -128(BX),Y14
 	VCMPPD $1,Y14,Y13,Y13
 	MOV Y11,-96(AX)
-	MOV -32(R10),Y11
+	MOV 32(R11),Y11
 	VCMPPD $1,Y14,Y11,Y11
 	MOV -64(BX),Y1
-	VANDPD -64(SI),Y1,Y14
-	VANDPD -32(SI),Y1,Y1
+	VANDPD 0(SI),Y1,Y14
+	VANDPD 32(SI),Y1,Y1
 	VMULPD Y14,Y6,Y6
 	VMULPD Y1,Y12,Y1
 	MOV 352(BX),Y12
@@ -21188,15 +21277,15 @@ run:
 	VMULPD Y12,Y14,Y12
 	VMULPD -128(AX),Y14,Y14
 	MOV Y0,-64(AX)
-	MOV 3968(SI),Y0
-	VADDPD 2432(SI),Y0,Y0
-	MOV 4000(SI),Y9
-	VADDPD 2464(SI),Y9,Y9
+	MOV 4032(SI),Y0
+	VADDPD 2496(SI),Y0,Y0
+	MOV 4064(SI),Y9
+	VADDPD 2528(SI),Y9,Y9
 	MOV Y14,64(CX)
 	MOV 416(BX),Y14
 	MOV Y12,-64(DX)
-	VMULPD 0(R11),Y14,Y12
-	VMULPD 32(R11),Y14,Y14
+	VMULPD 0(R13),Y14,Y12
+	VMULPD 32(R13),Y14,Y14
 	MOV Y14,-96(DX)
 	MOV 128(BX),Y14
 	VBLENDVPD Y13,Y14,Y10,Y13
@@ -21216,11 +21305,11 @@ run:
 	VADDPD 0(CX),Y2,Y2
 	MOV 32(CX),Y11
 	VADDPD 64(AX),Y11,Y11
-	MOV 3776(SI),Y12
-	MOV -64(SI),Y13
+	MOV 3840(SI),Y12
+	MOV 0(SI),Y13
 	VMULPD Y13,Y12,Y10
-	MOV 3808(SI),Y14
-	MOV -32(SI),Y12
+	MOV 3872(SI),Y14
+	MOV 32(SI),Y12
 	VMULPD Y12,Y14,Y14
 	MOV Y14,64(AX)
 	MOV -128(CX),Y14
@@ -21230,8 +21319,8 @@ run:
 	MOV Y14,-128(CX)
 	MOV -96(CX),Y14
 	VCMPPD $0,Y10,Y14,Y14
-	VADDPD 3456(SI),Y0,Y0
-	VADDPD 3488(SI),Y9,Y9
+	VADDPD 3520(SI),Y0,Y0
+	VADDPD 3552(SI),Y9,Y9
 	VBLENDVPD Y6,Y13,Y3,Y3
 	VBLENDVPD Y1,Y12,Y4,Y1
 	VMULPD Y3,Y8,Y3
@@ -21240,22 +21329,22 @@ run:
 	VADDPD -32(DX),Y11,Y4
 	VADDPD Y7,Y0,Y0
 	VADDPD Y5,Y9,Y5
-	MOV 2752(SI),Y6
-	MOV 3776(SI),Y7
+	MOV 2816(SI),Y6
+	MOV 3840(SI),Y7
 	VSUBPD Y7,Y6,Y8
-	MOV 2784(SI),Y9
-	MOV 3808(SI),Y11
+	MOV 2848(SI),Y9
+	MOV 3872(SI),Y11
 	VSUBPD Y11,Y9,Y15
-	MOV -64(R10),Y12
+	MOV 0(R11),Y12
 	VADDPD Y3,Y12,Y3
-	VADDPD -32(R10),Y1,Y1
+	VADDPD 32(R11),Y1,Y1
 	VROUNDPD $9,Y2,Y13
 	VROUNDPD $9,Y4,Y10
 	VADDPD -64(DX),Y0,Y0
 	VADDPD 64(CX),Y5,Y5
 	MOV -128(CX),Y11
 	VBLENDVPD Y11,Y12,Y3,Y3
-	VBLENDVPD Y14,-32(R10),Y1,Y1
+	VBLENDVPD Y14,32(R11),Y1,Y1
 	VSUBPD Y6,Y3,Y6
 	VSUBPD Y9,Y1,Y9
 	MOV 384(BX),Y11
@@ -21265,7 +21354,7 @@ run:
 	MOV Y5,-128(CX)
 	VANDPD Y14,Y7,Y5
 	MOV Y0,64(CX)
-	MOV 3808(SI),Y0
+	MOV 3872(SI),Y0
 	VANDPD Y14,Y0,Y14
 	MOV Y1,-64(DX)
 	MOV 64(DX),Y1
@@ -21283,15 +21372,15 @@ run:
 	VCMPPD $1,Y5,Y1,Y1
 	MOV -96(DX),Y10
 	VCMPPD $1,Y14,Y10,Y10
-	MOV -64(R13),Y13
+	MOV 0(R15),Y13
 	MOV Y5,-96(DX)
 	VMAXPD Y13,Y5,Y5
 	MOV Y14,64(DX)
-	VMAXPD -32(R13),Y14,Y14
-	MOV -64(SI),Y13
+	VMAXPD 32(R15),Y14,Y14
+	MOV 0(SI),Y13
 	VCMPPD $0,Y11,Y13,Y13
 	MOV Y13,64(AX)
-	MOV -32(SI),Y13
+	MOV 32(SI),Y13
 	VCMPPD $0,Y11,Y13,Y13
 	MOV Y13,-96(CX)
 	MOV -64(BX),Y13
@@ -21306,31 +21395,31 @@ run:
 	MOV 352(BX),Y9
 	VCMPPD $1,Y9,Y2,Y2
 	VCMPPD $1,Y9,Y4,Y4
-	MOV 0(R10),Y9
+	MOV 64(R11),Y9
 	VCMPPD $1,Y11,Y9,Y15
-	MOV 32(R10),Y9
+	MOV 96(R11),Y9
 	VCMPPD $1,Y11,Y9,Y9
-	VANDPD 0(SI),Y13,Y11
-	VANDPD 32(SI),Y13,Y13
+	VANDPD 64(SI),Y13,Y11
+	VANDPD 96(SI),Y13,Y13
 	VMULPD 32(AX),Y11,Y11
 	VMULPD 32(CX),Y13,Y13
 	MOV Y13,32(CX)
-	MOV 1728(SI),Y13
+	MOV 1792(SI),Y13
 	MOV Y11,32(AX)
 	MOV -64(AX),Y11
 	VBLENDVPD Y11,-32(DX),Y13,Y13
-	MOV Y13,1728(SI)
-	MOV 1760(SI),Y13
+	MOV Y13,1792(SI)
+	MOV 1824(SI),Y13
 	MOV Y9,-32(DX)
 	MOV 0(AX),Y9
 	VBLENDVPD Y9,-64(DX),Y13,Y13
-	MOV Y13,1760(SI)
-	MOV -64(R13),Y13
+	MOV Y13,1824(SI)
+	MOV 0(R15),Y13
 	VBLENDVPD Y11,Y5,Y13,Y13
-	MOV Y13,-64(R13)
-	MOV -32(R13),Y13
+	MOV Y13,0(R15)
+	MOV 32(R15),Y13
 	VBLENDVPD Y9,Y14,Y13,Y13
-	MOV Y13,-32(R13)
+	MOV Y13,32(R15)
 	MOV -96(BX),Y13
 	MOV 128(BX),Y9
 	VBLENDVPD Y7,Y9,Y13,Y7
@@ -21338,18 +21427,18 @@ run:
 	MOV -128(BX),Y11
 	VBLENDVPD Y1,Y7,Y11,Y1
 	VBLENDVPD Y10,Y0,Y11,Y0
-	MOV -64(SI),Y7
+	MOV 0(SI),Y7
 	MOV 64(AX),Y10
 	VBLENDVPD Y10,Y1,Y7,Y1
-	MOV -32(SI),Y10
+	MOV 32(SI),Y10
 	MOV -96(CX),Y11
 	VBLENDVPD Y11,Y0,Y10,Y0
-	MOV 64(SI),Y11
+	MOV -128(R10),Y11
 	VMAXPD Y11,Y6,Y11
-	VMAXPD 96(SI),Y8,Y10
-	VMAXPD 64(R9),Y6,Y7
+	VMAXPD -96(R10),Y8,Y10
+	VMAXPD -128(R9),Y6,Y7
 	MOV Y14,-96(CX)
-	VMAXPD 96(R9),Y8,Y14
+	VMAXPD -96(R9),Y8,Y14
 	MOV Y5,64(AX)
 	MOV 448(BX),Y5
 	VBLENDVPD Y3,Y5,Y1,Y1
@@ -21366,58 +21455,58 @@ run:
 	MOV -128(AX),Y12
 	VCMPPD $1,32(CX),Y12,Y12
 	MOV 416(BX),Y15
-	MOV 64(R11),Y5
+	MOV 64(R13),Y5
 	VMULPD Y5,Y15,Y5
-	VMULPD 96(R11),Y15,Y15
-	MOV -64(SI),Y9
+	VMULPD 96(R13),Y15,Y15
+	MOV 0(SI),Y9
 	MOV -64(AX),Y13
 	VBLENDVPD Y13,Y1,Y9,Y1
-	MOV Y1,-64(SI)
-	MOV -32(SI),Y1
+	MOV Y1,0(SI)
+	MOV 32(SI),Y1
 	MOV 0(AX),Y9
 	VBLENDVPD Y9,Y0,Y1,Y0
-	MOV Y0,-32(SI)
-	MOV 3840(SI),Y0
-	MOV 0(SI),Y1
+	MOV Y0,32(SI)
+	MOV 3904(SI),Y0
+	MOV 64(SI),Y1
 	VMULPD Y1,Y0,Y1
 	MOV Y15,32(CX)
-	MOV 3872(SI),Y15
-	VMULPD 32(SI),Y15,Y15
+	MOV 3936(SI),Y15
+	VMULPD 96(SI),Y15,Y15
 	MOV Y15,-128(AX)
-	MOV 64(SI),Y15
+	MOV -128(R10),Y15
 	VBLENDVPD Y13,Y6,Y15,Y15
-	MOV Y15,64(SI)
-	MOV 96(SI),Y15
+	MOV Y15,-128(R10)
+	MOV -96(R10),Y15
 	VBLENDVPD Y9,Y8,Y15,Y15
-	MOV Y15,96(SI)
-	MOV -64(R9),Y15
+	MOV Y15,-96(R10)
+	MOV 0(R10),Y15
 	VBLENDVPD Y13,Y11,Y15,Y11
-	MOV Y11,-64(R9)
-	MOV -32(R9),Y11
+	MOV Y11,0(R10)
+	MOV 32(R10),Y11
 	VBLENDVPD Y9,Y10,Y11,Y10
-	MOV Y10,-32(R9)
-	MOV 64(R9),Y10
+	MOV Y10,32(R10)
+	MOV -128(R9),Y10
 	VBLENDVPD Y13,Y7,Y10,Y7
-	MOV Y7,64(R9)
-	MOV 96(R9),Y7
+	MOV Y7,-128(R9)
+	MOV -96(R9),Y7
 	VBLENDVPD Y9,Y14,Y7,Y7
-	MOV Y7,96(R9)
-	MOV 768(SI),Y7
+	MOV Y7,-96(R9)
+	MOV 832(SI),Y7
 	VBLENDVPD Y13,Y0,Y7,Y10
-	MOV 800(SI),Y11
-	MOV 3872(SI),Y14
+	MOV 864(SI),Y11
+	MOV 3936(SI),Y14
 	VBLENDVPD Y9,Y14,Y11,Y15
-	MOV 1280(SI),Y11
-	MOV 2816(SI),Y7
+	MOV 1344(SI),Y11
+	MOV 2880(SI),Y7
 	VBLENDVPD Y13,Y7,Y11,Y11
-	MOV Y11,1280(SI)
-	MOV 1312(SI),Y11
-	MOV 2848(SI),Y13
+	MOV Y11,1344(SI)
+	MOV 1376(SI),Y11
+	MOV 2912(SI),Y13
 	VBLENDVPD Y9,Y13,Y11,Y11
-	MOV Y11,1312(SI)
-	MOV 0(SI),Y11
+	MOV Y11,1376(SI)
+	MOV 64(SI),Y11
 	VBLENDVPD Y4,Y11,Y2,Y2
-	MOV 32(SI),Y4
+	MOV 96(SI),Y4
 	VBLENDVPD Y12,Y4,Y3,Y3
 	VMULPD 64(CX),Y2,Y2
 	VMULPD -128(CX),Y3,Y3
@@ -21430,11 +21519,11 @@ run:
 	VANDPD Y11,Y0,Y9
 	VANDPD Y11,Y14,Y11
 	MOV Y8,32(DX)
-	VMAXPD 0(R13),Y9,Y8
+	VMAXPD 64(R15),Y9,Y8
 	MOV Y6,0(DX)
-	VMAXPD 32(R13),Y11,Y6
-	VADDPD 0(R10),Y2,Y2
-	VADDPD 32(R10),Y3,Y3
+	VMAXPD 96(R15),Y11,Y6
+	VADDPD 64(R11),Y2,Y2
+	VADDPD 96(R11),Y3,Y3
 	VSUBPD Y0,Y7,Y0
 	VSUBPD Y14,Y13,Y14
 	MOV Y15,-128(CX)
@@ -21445,8 +21534,8 @@ run:
 	MOV -96(CX),Y11
 	MOV Y9,96(CX)
 	VADDPD -608(SI),Y11,Y9
-	VBLENDVPD Y12,0(R10),Y2,Y2
-	VBLENDVPD Y4,32(R10),Y3,Y3
+	VBLENDVPD Y12,64(R11),Y2,Y2
+	VBLENDVPD Y4,96(R11),Y3,Y3
 	MOV 480(BX),Y4
 	VMULPD Y4,Y15,Y12
 	VMULPD Y4,Y11,Y11
@@ -21457,13 +21546,13 @@ run:
 	VMULPD 96(R8),Y9,Y9
 	MOV -64(BX),Y15
 	MOV Y11,-96(CX)
-	VANDPD -64(R15),Y15,Y11
+	VANDPD 0(R9),Y15,Y11
 	MOV Y12,64(AX)
 	MOV -96(AX),Y12
-	MOV Y12,-64(R15)
-	VANDPD -32(R15),Y15,Y12
+	MOV Y12,0(R9)
+	VANDPD 32(R9),Y15,Y12
 	MOV 96(AX),Y15
-	MOV Y15,-32(R15)
+	MOV Y15,32(R9)
 	MOV 544(BX),Y15
 	VMULPD Y15,Y11,Y11
 	VMULPD Y15,Y12,Y12
@@ -21478,12 +21567,12 @@ run:
 	MOV 32(CX),Y4
 	MOV Y8,-64(DX)
 	VADDPD -128(AX),Y4,Y8
-	MOV 3840(SI),Y4
+	MOV 3904(SI),Y4
 	MOV Y6,-128(AX)
 	MOV -128(BX),Y6
 	VCMPPD $1,Y6,Y4,Y4
 	MOV Y4,0(CX)
-	MOV 3872(SI),Y4
+	MOV 3936(SI),Y4
 	VCMPPD $1,Y6,Y4,Y4
 	VMULPD 64(R8),Y15,Y15
 	VMULPD 96(R8),Y3,Y3
@@ -21498,18 +21587,18 @@ run:
 	VCMPPD $1,32(AX),Y5,Y5
 	VADDPD Y7,Y0,Y0
 	VADDPD Y13,Y14,Y7
-	VANDPD 704(SI),Y6,Y13
+	VANDPD 768(SI),Y6,Y13
 	MOV -128(DX),Y14
-	MOV Y14,704(SI)
-	VANDPD 736(SI),Y6,Y14
+	MOV Y14,768(SI)
+	VANDPD 800(SI),Y6,Y14
 	MOV -32(AX),Y6
-	MOV Y6,736(SI)
-	MOV 0(SI),Y6
+	MOV Y6,800(SI)
+	MOV 64(SI),Y6
 	MOV Y5,-32(AX)
 	MOV -128(BX),Y5
 	VCMPPD $0,Y5,Y6,Y6
 	MOV Y6,-128(DX)
-	MOV 32(SI),Y6
+	MOV 96(SI),Y6
 	VCMPPD $0,Y5,Y6,Y6
 	MOV Y6,32(CX)
 	MOV -96(DX),Y6
@@ -21522,30 +21611,30 @@ run:
 	VCMPPD $1,Y5,Y1,Y1
 	VCMPPD $1,Y5,Y8,Y8
 	MOV -64(BX),Y14
-	VANDPD 768(SI),Y14,Y5
+	VANDPD 832(SI),Y14,Y5
 	MOV Y8,64(DX)
 	MOV 64(CX),Y8
-	MOV Y8,768(SI)
-	VANDPD 800(SI),Y14,Y8
+	MOV Y8,832(SI)
+	VANDPD 864(SI),Y14,Y8
 	MOV -128(CX),Y14
-	MOV Y14,800(SI)
+	MOV Y14,864(SI)
 	VCMPPD $1,0(DX),Y10,Y10
 	VCMPPD $1,32(DX),Y9,Y9
-	MOV 1792(SI),Y14
+	MOV 1856(SI),Y14
 	MOV Y9,32(DX)
 	MOV -64(AX),Y9
 	VBLENDVPD Y9,Y2,Y14,Y2
-	MOV Y2,1792(SI)
-	MOV 1824(SI),Y2
+	MOV Y2,1856(SI)
+	MOV 1888(SI),Y2
 	MOV 0(AX),Y14
 	VBLENDVPD Y14,96(AX),Y2,Y2
-	MOV Y2,1824(SI)
-	MOV 0(R13),Y2
+	MOV Y2,1888(SI)
+	MOV 64(R15),Y2
 	VBLENDVPD Y9,-96(AX),Y2,Y2
-	MOV Y2,0(R13)
-	MOV 32(R13),Y2
+	MOV Y2,64(R15)
+	MOV 96(R15),Y2
 	VBLENDVPD Y14,-128(AX),Y2,Y2
-	MOV Y2,32(R13)
+	MOV Y2,96(R15)
 	MOV -96(BX),Y2
 	MOV 128(BX),Y14
 	MOV 0(CX),Y9
@@ -21571,27 +21660,27 @@ run:
 	MOV -32(AX),Y15
 	VBLENDVPD Y15,Y4,Y3,Y4
 	MOV 512(BX),Y15
-	VCMPPD $1,0(R11),Y15,Y3
-	VCMPPD $1,32(R11),Y15,Y15
+	VCMPPD $1,0(R13),Y15,Y3
+	VCMPPD $1,32(R13),Y15,Y15
 	MOV Y15,-32(AX)
 	MOV -1216(SI),Y15
 	VCMPPD $1,Y11,Y15,Y11
 	MOV -1184(SI),Y15
 	VCMPPD $1,Y12,Y15,Y12
-	MOV 0(SI),Y15
+	MOV 64(SI),Y15
 	MOV Y12,-64(CX)
 	MOV -128(DX),Y12
 	VBLENDVPD Y12,Y9,Y15,Y9
-	MOV 32(SI),Y12
+	MOV 96(SI),Y12
 	MOV 32(CX),Y15
 	VBLENDVPD Y15,Y4,Y12,Y4
-	MOV -128(R9),Y15
+	MOV -64(R10),Y15
 	VMAXPD Y15,Y0,Y15
-	VMAXPD -96(R9),Y7,Y12
+	VMAXPD -32(R10),Y7,Y12
 	MOV Y11,32(CX)
-	VMAXPD -128(R15),Y0,Y11
+	VMAXPD -64(R9),Y0,Y11
 	MOV Y3,-128(DX)
-	VMAXPD -96(R15),Y7,Y3
+	VMAXPD -32(R9),Y7,Y3
 	VCMPPD $1,-64(DX),Y5,Y5
 	VCMPPD $1,-32(DX),Y8,Y8
 	MOV Y8,-32(DX)
@@ -21600,8 +21689,8 @@ run:
 	MOV 64(DX),Y9
 	VBLENDVPD Y9,Y8,Y4,Y4
 	MOV 512(BX),Y8
-	VCMPPD $1,64(R11),Y8,Y9
-	VCMPPD $1,96(R11),Y8,Y8
+	VCMPPD $1,64(R13),Y8,Y9
+	VCMPPD $1,96(R13),Y8,Y8
 	MOV Y8,64(DX)
 	MOV -128(BX),Y8
 	MOV Y9,-64(DX)
@@ -21610,9 +21699,9 @@ run:
 	MOV Y5,-96(CX)
 	MOV 32(DX),Y5
 	VBLENDVPD Y5,Y9,Y8,Y5
-	MOV -64(R15),Y8
+	MOV 0(R9),Y8
 	VCMPPD $0,-1280(SI),Y8,Y8
-	MOV -32(R15),Y9
+	MOV 32(R9),Y9
 	VCMPPD $0,-1248(SI),Y9,Y9
 	MOV Y9,32(DX)
 	MOV 0(R8),Y9
@@ -21621,37 +21710,37 @@ run:
 	MOV 32(R8),Y9
 	VCMPPD $1,-32(R8),Y9,Y9
 	MOV Y9,0(CX)
-	MOV 0(SI),Y9
+	MOV 64(SI),Y9
 	MOV Y8,-128(AX)
 	MOV -64(AX),Y8
 	VBLENDVPD Y8,Y1,Y9,Y1
-	MOV Y1,0(SI)
-	MOV 32(SI),Y1
+	MOV Y1,64(SI)
+	MOV 96(SI),Y1
 	MOV 0(AX),Y9
 	VBLENDVPD Y9,Y4,Y1,Y1
-	MOV Y1,32(SI)
-	MOV -128(R9),Y1
+	MOV Y1,96(SI)
+	MOV -64(R10),Y1
 	VBLENDVPD Y8,Y0,Y1,Y0
-	MOV Y0,-128(R9)
-	MOV -96(R9),Y0
+	MOV Y0,-64(R10)
+	MOV -32(R10),Y0
 	VBLENDVPD Y9,Y7,Y0,Y0
-	MOV Y0,-96(R9)
-	MOV 0(R9),Y0
+	MOV Y0,-32(R10)
+	MOV 64(R10),Y0
 	VBLENDVPD Y8,Y15,Y0,Y0
-	MOV Y0,0(R9)
-	MOV 32(R9),Y0
+	MOV Y0,64(R10)
+	MOV 96(R10),Y0
 	VBLENDVPD Y9,Y12,Y0,Y0
-	MOV Y0,32(R9)
-	MOV -128(R15),Y0
+	MOV Y0,96(R10)
+	MOV -64(R9),Y0
 	VBLENDVPD Y8,Y11,Y0,Y0
-	MOV Y0,-128(R15)
-	MOV -96(R15),Y0
+	MOV Y0,-64(R9)
+	MOV -32(R9),Y0
 	VBLENDVPD Y9,Y3,Y0,Y0
-	MOV Y0,-96(R15)
-	MOV -128(R13),Y0
+	MOV Y0,-32(R9)
+	MOV -64(R15),Y0
 	MOV -96(BX),Y1
 	VBLENDVPD Y6,Y1,Y0,Y3
-	MOV -96(R13),Y4
+	MOV -32(R15),Y4
 	VBLENDVPD Y13,Y1,Y4,Y6
 	MOV -128(BX),Y7
 	VBLENDVPD Y14,Y1,Y7,Y11
@@ -21692,9 +21781,9 @@ run:
 	MOV 0(CX),Y15
 	VBLENDVPD Y15,Y13,Y7,Y13
 	VBLENDVPD Y8,Y3,Y0,Y0
-	MOV Y0,-128(R13)
+	MOV Y0,-64(R15)
 	VBLENDVPD Y9,Y6,Y4,Y0
-	MOV Y0,-96(R13)
+	MOV Y0,-32(R15)
 	VADDPD Y14,Y12,Y0
 	VADDPD Y13,Y1,Y1
 	MOV 672(BX),Y3
@@ -21732,7 +21821,7 @@ run:
 // 16 lanes of 192 operations in 735 instructions, with 112 multiplies, 254 loads and 43 spills.
 TEXT ·membersJudgeAVX512(SB), NOSPLIT, $0-8
 	MOVQ c+0(FP), DI
-	LEAQ pool<>+9248(SB), DX
+	LEAQ pool<>+9344(SB), DX
 	MOVQ 112(DI), AX
 	ADDQ $8192, AX
 	MOVQ 248(DI), CX
@@ -21742,21 +21831,21 @@ TEXT ·membersJudgeAVX512(SB), NOSPLIT, $0-8
 run:
 	MOV -6656(AX),Z0
 	VMULPD Z0,Z0,Z1
-	MOV -640(AX),Z2
-	VMAXPD 384(AX),Z2,Z2
+	MOV -512(AX),Z2
+	VMAXPD 512(AX),Z2,Z2
 	MOV -6592(AX),Z3
 	VMULPD Z3,Z3,Z4
-	MOV -576(AX),Z5
-	VMAXPD 448(AX),Z5,Z5
+	MOV -448(AX),Z5
+	VMAXPD 576(AX),Z5,Z5
 	MOV -7296(AX),Z6
 	VBROADCASTSD -944(DX),Z7
 	VMULPD Z7,Z6,Z8
-	MOV 1408(AX),Z9
-	VMAXPD 2432(AX),Z9,Z9
+	MOV 1536(AX),Z9
+	VMAXPD 2560(AX),Z9,Z9
 	MOV -7232(AX),Z10
 	VMULPD Z7,Z10,Z7
-	MOV 1472(AX),Z11
-	VMAXPD 2496(AX),Z11,Z11
+	MOV 1600(AX),Z11
+	VMAXPD 2624(AX),Z11,Z11
 	VBROADCASTSD -896(DX),Z12
 	VMULPD Z12,Z1,Z1
 	VMAXPD Z9,Z2,Z2
@@ -21769,22 +21858,22 @@ run:
 	VMULPD Z9,Z3,Z9
 	VMAXPD Z12,Z5,Z12
 	VRSQRT14PD Z13,Z14
-	MOV 1664(AX),Z15
+	MOV 1792(AX),Z15
 	VBROADCASTSD -1008(DX),Z16
 	VANDPD Z16,Z15,Z17
 	VRSQRT14PD Z12,Z18
-	MOV 1728(AX),Z19
+	MOV 1856(AX),Z19
 	VANDPD Z16,Z19,Z20
 	MOV -8064(AX),Z21
 	VMULPD Z21,Z17,Z22
-	MOV -1408(AX),Z23
+	MOV -1280(AX),Z23
 	VSUBPD Z23,Z15,Z24
 	MOV -8000(AX),Z25
 	VMULPD Z25,Z20,Z26
-	MOV -1344(AX),Z27
+	MOV -1216(AX),Z27
 	VSUBPD Z27,Z19,Z28
-	MOV -2816(AX),Z29
-	MOV -3968(AX),Z30
+	MOV -2688(AX),Z29
+	MOV -3840(AX),Z30
 	VSUBPD Z30,Z29,Z31
 	VMULPD Z14,Z13,Z13
 	VANDPD Z16,Z24,Z24
@@ -21801,8 +21890,8 @@ run:
 	VMULPD Z27,Z28,Z19
 	VADDPD Z28,Z20,Z15
 	VMULPD.BCST -920(DX),Z22,Z29
-	MOV -2752(AX),Z30
-	VSUBPD -3904(AX),Z30,Z30
+	MOV -2624(AX),Z30
+	VSUBPD -3776(AX),Z30,Z30
 	VBROADCASTSD -992(DX),Z3
 	VBROADCASTSD -984(DX),Z0
 	MOV Z28,-8192(CX)
@@ -21813,26 +21902,26 @@ run:
 	MA231 Z12,Z3,Z22
 	VADDPD Z15,Z26,Z15
 	VMULPD Z13,Z14,Z0
-	MOV 2944(AX),Z3
-	VADDPD -128(AX),Z3,Z3
+	MOV 3072(AX),Z3
+	VADDPD 0(AX),Z3,Z3
 	MOV Z24,-8128(CX)
 	VMULPD Z12,Z18,Z24
-	MOV 3008(AX),Z27
-	VADDPD -64(AX),Z27,Z27
+	MOV 3136(AX),Z27
+	VADDPD 64(AX),Z27,Z27
 	VDIVPD Z6,Z23,Z6
 	VBROADCASTSD -976(DX),Z23
 	MA132 Z28,Z23,Z13
-	MOV 1792(AX),Z28
+	MOV 1920(AX),Z28
 	VANDPD Z16,Z28,Z10
 	VDIVPD Z15,Z19,Z15
 	MA132 Z22,Z23,Z12
-	MOV 1856(AX),Z19
+	MOV 1984(AX),Z19
 	VANDPD Z16,Z19,Z22
 	VBROADCASTSD -928(DX),Z23
 	VMULPD Z23,Z3,Z3
-	VSUBPD -1280(AX),Z28,Z28
+	VSUBPD -1152(AX),Z28,Z28
 	VMULPD Z23,Z27,Z27
-	VSUBPD -1216(AX),Z19,Z19
+	VSUBPD -1088(AX),Z19,Z19
 	MA132 Z13,Z14,Z0
 	VANDPD Z16,Z31,Z13
 	MA132 Z24,Z18,Z12
@@ -21843,9 +21932,9 @@ run:
 	VCMPPD $1,Z7,Z14,K2
 	VRSQRT14PD Z0,Z7
 	VBROADCASTSD -1016(DX),Z21
-	VCMPPD $1,1536(AX),Z21,K3
+	VCMPPD $1,1664(AX),Z21,K3
 	VRSQRT14PD Z12,Z24
-	VCMPPD $1,1600(AX),Z21,K4
+	VCMPPD $1,1728(AX),Z21,K4
 	VBROADCASTSD -920(DX),Z25
 	VMULPD Z25,Z26,Z26
 	VCMPPD $2,Z21,Z2,K5
@@ -21862,9 +21951,9 @@ run:
 	VMULPD Z28,Z31,Z2
 	VANDPD Z16,Z19,Z19
 	NA132 Z7,Z21,Z0
-	VADDPD 1920(AX),Z3,Z3
+	VADDPD 2048(AX),Z3,Z3
 	NA132 Z24,Z21,Z12
-	VADDPD 1984(AX),Z27,Z27
+	VADDPD 2112(AX),Z27,Z27
 	VMULPD Z19,Z31,Z31
 	VADDPD -7808(AX),Z18,Z18
 	VADDPD -7744(AX),Z8,Z8
@@ -21958,25 +22047,25 @@ run:
 	VBLENDMPD Z23,Z7,K4,Z7
 	MOV Z7,-6464(AX)
 	VRSQRT14PD Z0,Z9
-	MOV -3968(AX),Z12
-	VBLENDMPD -2816(AX),Z12,K3,Z13
+	MOV -3840(AX),Z12
+	VBLENDMPD -2688(AX),Z12,K3,Z13
 	VRSQRT14PD Z11,Z16
-	MOV -3904(AX),Z19
-	VBLENDMPD -2752(AX),Z19,K4,Z22
-	MOV -3456(AX),Z23
-	MOV 2688(AX),Z24
+	MOV -3776(AX),Z19
+	VBLENDMPD -2624(AX),Z19,K4,Z22
+	MOV -3328(AX),Z23
+	MOV 2816(AX),Z24
 	VBLENDMPD Z24,Z23,K3,Z25
-	MOV -3392(AX),Z29
-	MOV 2752(AX),Z30
+	MOV -3264(AX),Z29
+	MOV 2880(AX),Z30
 	VBLENDMPD Z30,Z29,K4,Z7
-	MOV -2432(AX),Z1
-	VBLENDMPD 640(AX),Z1,K3,Z1
-	MOV Z1,-2432(AX)
+	MOV -2304(AX),Z1
+	VBLENDMPD 768(AX),Z1,K3,Z1
+	MOV Z1,-2304(AX)
 	VMULPD Z9,Z0,Z0
-	MOV -2368(AX),Z1
-	MOV 704(AX),Z27
+	MOV -2240(AX),Z1
+	MOV 832(AX),Z27
 	VBLENDMPD Z27,Z1,K4,Z1
-	MOV Z1,-2368(AX)
+	MOV Z1,-2240(AX)
 	VMULPD Z16,Z11,Z1
 	VSUBPD Z31,Z6,Z6
 	VSUBPD Z28,Z15,Z11
@@ -21994,25 +22083,25 @@ run:
 	VMULPD Z0,Z9,Z6
 	VCMPPD $1,Z10,Z11,K6
 	VMULPD Z1,Z16,Z11
-	MOV 1664(AX),Z29
+	MOV 1792(AX),Z29
 	VCMPPD $1,Z14,Z29,K7
 	MA132 Z23,Z10,Z0
-	MOV 1728(AX),Z23
+	MOV 1856(AX),Z23
 	KMOVB K4,-7424(CX)
 	VCMPPD $1,Z14,Z23,K4
 	MA132 Z26,Z10,Z1
-	MOV -4992(AX),Z26
+	MOV -4864(AX),Z26
 	VBROADCASTSD -1008(DX),Z19
 	VANDPD Z19,Z26,Z12
 	VMULPD Z12,Z28,Z12
-	MOV -4928(AX),Z28
+	MOV -4800(AX),Z28
 	VANDPD Z19,Z28,Z10
 	VMULPD Z10,Z31,Z10
-	MOV 3072(AX),Z31
-	VADDPD 0(AX),Z31,Z31
+	MOV 3200(AX),Z31
+	VADDPD 128(AX),Z31,Z31
 	MA132 Z6,Z9,Z0
-	MOV 3136(AX),Z6
-	VADDPD 64(AX),Z6,Z6
+	MOV 3264(AX),Z6
+	VADDPD 192(AX),Z6,Z6
 	MA132 Z11,Z16,Z1
 	VBROADCASTSD -936(DX),Z9
 	VBLENDMPD Z9,Z21,K5,Z11
@@ -22043,11 +22132,11 @@ run:
 	VMULPD Z11,Z3,Z3
 	VBLENDMPD Z28,Z16,K5,Z11
 	VMULPD Z11,Z5,Z5
-	VADDPD 2048(AX),Z31,Z11
+	VADDPD 2176(AX),Z31,Z11
 	MOV -7936(AX),Z16
 	VBROADCASTSD -872(DX),Z19
 	VMULPD Z19,Z16,Z20
-	VADDPD 2112(AX),Z6,Z6
+	VADDPD 2240(AX),Z6,Z6
 	MOV -7872(AX),Z31
 	VMULPD Z19,Z31,Z31
 	MOV -8128(CX),Z16
@@ -22083,16 +22172,16 @@ run:
 	MOV -7744(AX),Z8
 	VMULPD Z8,Z19,Z19
 	VRNDSCALEPD $9,Z2,Z8
-	MOV -4864(AX),Z11
-	VMULPD 2816(AX),Z11,Z1
+	MOV -4736(AX),Z11
+	VMULPD 2944(AX),Z11,Z1
 	VRNDSCALEPD $9,Z4,Z0
-	MOV -4800(AX),Z21
-	VMULPD 2880(AX),Z21,Z21
+	MOV -4672(AX),Z21
+	VMULPD 3008(AX),Z21,Z21
 	VBLENDMPD Z29,Z3,K4,Z3
 	VBLENDMPD Z23,Z5,K5,Z5
 	VADDPD Z17,Z10,Z10
 	VADDPD Z9,Z6,Z6
-	MOV 640(AX),Z9
+	MOV 768(AX),Z9
 	VSUBPD Z9,Z3,Z17
 	VMULPD Z10,Z15,Z23
 	VSUBPD Z27,Z5,Z29
@@ -22113,9 +22202,9 @@ run:
 	VSUBPD Z0,Z4,Z0
 	VCMPPD $1,Z25,Z20,K4
 	VCMPPD $1,Z19,Z31,K5
-	MOV -5504(AX),Z4
+	MOV -5376(AX),Z4
 	VMAXPD Z4,Z25,Z8
-	MOV -5440(AX),Z20
+	MOV -5312(AX),Z20
 	VMAXPD Z20,Z19,Z24
 	VBROADCASTSD -856(DX),Z30
 	VMULPD Z30,Z8,Z31
@@ -22137,29 +22226,29 @@ run:
 	VCMPPD $1,Z17,Z2,K7
 	KMOVB K7,-7744(CX)
 	VCMPPD $1,Z17,Z0,K7
-	MOV 1792(AX),Z0
+	MOV 1920(AX),Z0
 	KMOVB K7,-7616(CX)
 	VCMPPD $1,Z14,Z0,K7
-	MOV 1856(AX),Z2
+	MOV 1984(AX),Z2
 	KMOVB K7,-7360(CX)
 	VCMPPD $1,Z14,Z2,K7
 	VANDPD Z7,Z11,Z17
 	VMULPD Z17,Z23,Z17
-	MOV -4800(AX),Z18
+	MOV -4672(AX),Z18
 	VANDPD Z7,Z18,Z23
 	VMULPD Z23,Z15,Z15
-	MOV -1408(AX),Z23
+	MOV -1280(AX),Z23
 	VBLENDMPD Z3,Z23,K3,Z3
-	MOV Z3,-1408(AX)
-	MOV -1344(AX),Z3
+	MOV Z3,-1280(AX)
+	MOV -1216(AX),Z3
 	KMOVB K7,-7296(CX)
 	KMOVB -7424(CX),K7
 	VBLENDMPD Z5,Z3,K7,Z3
-	MOV Z3,-1344(AX)
+	MOV Z3,-1216(AX)
 	VBLENDMPD Z8,Z4,K3,Z3
-	MOV Z3,-5504(AX)
+	MOV Z3,-5376(AX)
 	VBLENDMPD Z24,Z20,K7,Z3
-	MOV Z3,-5440(AX)
+	MOV Z3,-5312(AX)
 	VBROADCASTSD -1016(DX),Z3
 	VBROADCASTSD -936(DX),Z4
 	VBLENDMPD Z4,Z3,K1,Z5
@@ -22169,12 +22258,12 @@ run:
 	VBLENDMPD Z5,Z26,K6,Z5
 	KMOVB -7488(CX),K1
 	VBLENDMPD Z20,Z28,K1,Z20
-	MOV -4736(AX),Z23
+	MOV -4608(AX),Z23
 	VMAXPD Z23,Z9,Z27
-	MOV -4672(AX),Z29
+	MOV -4544(AX),Z29
 	VMAXPD Z29,Z16,Z7
-	VMAXPD -4224(AX),Z9,Z2
-	VMAXPD -4160(AX),Z16,Z0
+	VMAXPD -4096(AX),Z9,Z2
+	VMAXPD -4032(AX),Z16,Z0
 	VBROADCASTSD -864(DX),Z14
 	KMOVB -8192(CX),K1
 	VBLENDMPD Z14,Z5,K1,Z5
@@ -22195,43 +22284,43 @@ run:
 	MOV -7808(CX),Z17
 	VCMPPD $1,Z15,Z17,K2
 	VBLENDMPD Z5,Z26,K3,Z5
-	MOV Z5,-4992(AX)
+	MOV Z5,-4864(AX)
 	VBLENDMPD Z20,Z28,K7,Z5
-	MOV Z5,-4928(AX)
+	MOV Z5,-4800(AX)
 	VBLENDMPD Z9,Z23,K3,Z5
-	MOV Z5,-4736(AX)
+	MOV Z5,-4608(AX)
 	VBLENDMPD Z16,Z29,K7,Z5
-	MOV Z5,-4672(AX)
-	MOV -4480(AX),Z5
+	MOV Z5,-4544(AX)
+	MOV -4352(AX),Z5
 	VBLENDMPD Z27,Z5,K3,Z5
-	MOV Z5,-4480(AX)
-	MOV -4416(AX),Z5
+	MOV Z5,-4352(AX)
+	MOV -4288(AX),Z5
 	VBLENDMPD Z7,Z5,K7,Z5
-	MOV Z5,-4416(AX)
-	MOV -4224(AX),Z5
+	MOV Z5,-4288(AX)
+	MOV -4096(AX),Z5
 	VBLENDMPD Z2,Z5,K3,Z2
-	MOV Z2,-4224(AX)
-	MOV -4160(AX),Z2
+	MOV Z2,-4096(AX)
+	MOV -4032(AX),Z2
 	VBLENDMPD Z0,Z2,K7,Z0
-	MOV Z0,-4160(AX)
-	MOV -3328(AX),Z0
-	MOV 2816(AX),Z2
+	MOV Z0,-4032(AX)
+	MOV -3200(AX),Z0
+	MOV 2944(AX),Z2
 	VBLENDMPD Z2,Z0,K3,Z5
-	MOV -3264(AX),Z7
-	MOV 2880(AX),Z15
+	MOV -3136(AX),Z7
+	MOV 3008(AX),Z15
 	VBLENDMPD Z15,Z7,K7,Z17
-	MOV -2304(AX),Z18
-	MOV 768(AX),Z20
+	MOV -2176(AX),Z18
+	MOV 896(AX),Z20
 	VBLENDMPD Z20,Z18,K3,Z18
-	MOV Z18,-2304(AX)
-	MOV -2240(AX),Z18
-	MOV 832(AX),Z23
+	MOV Z18,-2176(AX)
+	MOV -2112(AX),Z18
+	MOV 960(AX),Z23
 	VBLENDMPD Z23,Z18,K7,Z18
-	MOV Z18,-2240(AX)
-	MOV -4864(AX),Z18
+	MOV Z18,-2112(AX)
+	MOV -4736(AX),Z18
 	VBLENDMPD Z18,Z11,K1,Z11
 	VMULPD Z11,Z10,Z10
-	MOV -4800(AX),Z11
+	MOV -4672(AX),Z11
 	VBLENDMPD Z11,Z14,K2,Z14
 	VMULPD Z14,Z6,Z6
 	MOV -8064(CX),Z14
@@ -22239,18 +22328,18 @@ run:
 	VCMPPD $0,Z26,Z14,K1
 	MOV -8000(CX),Z14
 	VCMPPD $0,Z26,Z14,K2
-	MOV 1792(AX),Z14
+	MOV 1920(AX),Z14
 	VADDPD Z10,Z14,Z10
-	MOV 1856(AX),Z27
+	MOV 1984(AX),Z27
 	VADDPD Z6,Z27,Z6
 	VBROADCASTSD -1008(DX),Z28
 	VANDPD Z28,Z2,Z29
 	VANDPD Z28,Z15,Z3
 	VBLENDMPD Z14,Z10,K1,Z10
 	VBLENDMPD Z27,Z6,K2,Z6
-	MOV -5376(AX),Z14
+	MOV -5248(AX),Z14
 	VMAXPD Z14,Z29,Z27
-	VMAXPD -5312(AX),Z3,Z4
+	VMAXPD -5184(AX),Z3,Z4
 	VBROADCASTSD -856(DX),Z14
 	VMULPD Z27,Z14,Z7
 	VSUBPD Z20,Z10,Z0
@@ -22260,13 +22349,13 @@ run:
 	VSUBPD Z15,Z23,Z23
 	VADDPD -6144(AX),Z8,Z8
 	VADDPD -6080(AX),Z24,Z24
-	VANDPD -3968(AX),Z28,Z18
-	MOV Z13,-3968(AX)
+	VANDPD -3840(AX),Z28,Z18
+	MOV Z13,-3840(AX)
 	VBROADCASTSD -840(DX),Z13
 	VMULPD Z13,Z18,Z18
 	MOV Z14,-8000(CX)
-	VANDPD -3904(AX),Z28,Z14
-	MOV Z22,-3904(AX)
+	VANDPD -3776(AX),Z28,Z14
+	MOV Z22,-3776(AX)
 	VMULPD Z13,Z14,Z13
 	VADDPD -6144(AX),Z27,Z14
 	MOV -6272(AX),Z22
@@ -22289,15 +22378,15 @@ run:
 	VCMPPD $1,Z3,Z22,K5
 	VADDPD Z0,Z11,Z0
 	VADDPD Z2,Z15,Z2
-	VANDPD -3456(AX),Z28,Z11
+	VANDPD -3328(AX),Z28,Z11
 	MOV -7872(CX),Z12
-	MOV Z12,-3456(AX)
-	VANDPD -3392(AX),Z28,Z12
+	MOV Z12,-3328(AX)
+	VANDPD -3264(AX),Z28,Z12
 	MOV -7936(CX),Z15
-	MOV Z15,-3392(AX)
-	MOV -4864(AX),Z15
+	MOV Z15,-3264(AX)
+	MOV -4736(AX),Z15
 	VCMPPD $0,Z26,Z15,K6
-	MOV -4800(AX),Z20
+	MOV -4672(AX),Z20
 	VCMPPD $0,Z26,Z20,K7
 	VMAXPD Z11,Z25,Z11
 	VMAXPD Z12,Z19,Z12
@@ -22308,28 +22397,28 @@ run:
 	VCMPPD $1,Z26,Z1,K7
 	KMOVB K7,-7872(CX)
 	VCMPPD $1,Z26,Z21,K7
-	VANDPD -3328(AX),Z28,Z1
-	MOV Z5,-3328(AX)
-	VANDPD -3264(AX),Z28,Z5
-	MOV Z17,-3264(AX)
+	VANDPD -3200(AX),Z28,Z1
+	MOV Z5,-3200(AX)
+	VANDPD -3136(AX),Z28,Z5
+	MOV Z17,-3136(AX)
 	KMOVB K7,-7552(CX)
 	VCMPPD $1,Z9,Z8,K7
 	KMOVB K7,-7808(CX)
 	VCMPPD $1,Z16,Z24,K7
-	MOV -1280(AX),Z8
+	MOV -1152(AX),Z8
 	VBLENDMPD Z10,Z8,K3,Z8
-	MOV Z8,-1280(AX)
-	MOV -1216(AX),Z8
+	MOV Z8,-1152(AX)
+	MOV -1088(AX),Z8
 	KMOVB K7,-7680(CX)
 	KMOVB -7424(CX),K7
 	VBLENDMPD Z6,Z8,K7,Z6
-	MOV Z6,-1216(AX)
-	MOV -5376(AX),Z6
+	MOV Z6,-1088(AX)
+	MOV -5248(AX),Z6
 	VBLENDMPD Z27,Z6,K3,Z6
-	MOV Z6,-5376(AX)
-	MOV -5312(AX),Z6
+	MOV Z6,-5248(AX)
+	MOV -5184(AX),Z6
 	VBLENDMPD Z4,Z6,K7,Z4
-	MOV Z4,-5312(AX)
+	MOV Z4,-5184(AX)
 	VBROADCASTSD -1016(DX),Z4
 	VBROADCASTSD -936(DX),Z6
 	VBLENDMPD Z6,Z4,K1,Z8
@@ -22361,13 +22450,13 @@ run:
 	VBLENDMPD Z5,Z15,K6,Z5
 	KMOVB -7936(CX),K6
 	VBLENDMPD Z6,Z20,K6,Z6
-	MOV -4608(AX),Z8
+	MOV -4480(AX),Z8
 	VMAXPD Z8,Z0,Z9
-	MOV -4544(AX),Z10
+	MOV -4416(AX),Z10
 	VMAXPD Z10,Z2,Z11
-	MOV -4096(AX),Z12
+	MOV -3968(AX),Z12
 	VMAXPD Z12,Z0,Z13
-	MOV -4032(AX),Z14
+	MOV -3904(AX),Z14
 	VMAXPD Z14,Z2,Z16
 	VCMPPD $1,-8064(CX),Z1,K6
 	KMOVB K6,-8064(CX)
@@ -22386,9 +22475,9 @@ run:
 	VBLENDMPD Z4,Z26,K6,Z5
 	KMOVB -7680(CX),K6
 	VBLENDMPD Z4,Z26,K6,Z6
-	MOV -3968(AX),Z7
+	MOV -3840(AX),Z7
 	VCMPPD $0,-7424(AX),Z7,K6
-	MOV -3904(AX),Z7
+	MOV -3776(AX),Z7
 	KMOVB K6,-7680(CX)
 	VCMPPD $0,-7360(AX),Z7,K6
 	MOV -6400(AX),Z7
@@ -22398,28 +22487,28 @@ run:
 	KMOVB K6,-7936(CX)
 	VCMPPD $1,-6464(AX),Z7,K6
 	VBLENDMPD Z3,Z15,K3,Z3
-	MOV Z3,-4864(AX)
+	MOV Z3,-4736(AX)
 	KMOVB K6,-8192(CX)
 	KMOVB -7424(CX),K6
 	VBLENDMPD Z1,Z20,K6,Z1
-	MOV Z1,-4800(AX)
+	MOV Z1,-4672(AX)
 	VBLENDMPD Z0,Z8,K3,Z0
-	MOV Z0,-4608(AX)
+	MOV Z0,-4480(AX)
 	VBLENDMPD Z2,Z10,K6,Z0
-	MOV Z0,-4544(AX)
-	MOV -4352(AX),Z0
+	MOV Z0,-4416(AX)
+	MOV -4224(AX),Z0
 	VBLENDMPD Z9,Z0,K3,Z0
-	MOV Z0,-4352(AX)
-	MOV -4288(AX),Z0
+	MOV Z0,-4224(AX)
+	MOV -4160(AX),Z0
 	VBLENDMPD Z11,Z0,K6,Z0
-	MOV Z0,-4288(AX)
+	MOV Z0,-4160(AX)
 	VBLENDMPD Z13,Z12,K3,Z0
-	MOV Z0,-4096(AX)
+	MOV Z0,-3968(AX)
 	VBLENDMPD Z16,Z14,K6,Z0
-	MOV Z0,-4032(AX)
-	MOV -5632(AX),Z0
+	MOV Z0,-3904(AX)
+	MOV -5504(AX),Z0
 	VBLENDMPD Z4,Z0,K1,Z1
-	MOV -5568(AX),Z2
+	MOV -5440(AX),Z2
 	VBLENDMPD Z4,Z2,K2,Z3
 	KMOVB -7296(CX),K1
 	VBLENDMPD Z4,Z26,K1,Z7
@@ -22458,9 +22547,9 @@ run:
 	KMOVB -8192(CX),K7
 	VBLENDMPD Z6,Z26,K7,Z6
 	VBLENDMPD Z1,Z0,K3,Z0
-	MOV Z0,-5632(AX)
+	MOV Z0,-5504(AX)
 	VBLENDMPD Z3,Z2,K6,Z0
-	MOV Z0,-5568(AX)
+	MOV Z0,-5440(AX)
 	VADDPD Z7,Z5,Z0
 	VADDPD Z6,Z4,Z1
 	VBROADCASTSD -808(DX),Z2
@@ -22486,33 +22575,33 @@ run:
 // 8 lanes of 40 operations in 90 instructions, with 42 multiplies, 16 loads and 1 spills.
 TEXT ·membersSquareAVX2(SB), NOSPLIT, $0-8
 	MOVQ c+0(FP), DI
-	LEAQ pool<>+8576(SB), DX
+	LEAQ pool<>+8672(SB), DX
 	MOVQ 112(DI), AX
-	ADDQ $6016, AX
+	ADDQ $6272, AX
 	MOVQ 112(DI), CX
-	ADDQ $6272, CX
+	ADDQ $6016, CX
 	MOVQ 248(DI), BX
 	ADDQ $128, BX
 	MOVQ 240(DI), R12
 
 run:
-	MOV -64(AX),Y0
-	MOV 0(AX),Y1
+	MOV 0(CX),Y0
+	MOV 64(CX),Y1
 	VMULPD Y1,Y0,Y2
-	MOV 64(AX),Y3
+	MOV -128(AX),Y3
 	VMULPD Y3,Y0,Y4
 	VMULPD Y3,Y1,Y5
-	MOV -32(AX),Y6
-	MOV 32(AX),Y7
+	MOV 32(CX),Y6
+	MOV 96(CX),Y7
 	VMULPD Y7,Y6,Y8
-	MOV 96(AX),Y9
+	MOV -96(AX),Y9
 	VMULPD Y9,Y6,Y10
 	VMULPD Y9,Y7,Y11
-	MOV -128(CX),Y12
+	MOV -64(AX),Y12
 	MA132 Y12,Y2,Y1
 	MA132 Y12,Y4,Y3
 	MA132 Y0,Y5,Y0
-	MOV -96(CX),Y2
+	MOV -32(AX),Y2
 	MA132 Y2,Y8,Y7
 	MA132 Y2,Y10,Y9
 	MA132 Y6,Y11,Y6
@@ -22532,11 +22621,11 @@ run:
 	MA132 Y2,Y12,Y7
 	MA132 Y2,Y13,Y9
 	MA132 Y2,Y11,Y2
-	MOV -64(CX),Y5
+	MOV 0(AX),Y5
 	VMULPD Y5,Y5,Y5
 	MOV -128(DX),Y8
 	VANDPD Y8,Y0,Y10
-	MOV -32(CX),Y11
+	MOV 32(AX),Y11
 	VMULPD Y11,Y11,Y11
 	VANDPD Y8,Y1,Y12
 	VANDPD Y8,Y3,Y13
@@ -22567,25 +22656,25 @@ run:
 	VMAXPD Y8,Y11,Y8
 	MOV 0(DX),Y11
 	VMINPD Y11,Y5,Y5
-	MOV Y5,-64(CX)
+	MOV Y5,0(AX)
 	VMINPD Y11,Y8,Y5
-	MOV Y5,-32(CX)
+	MOV Y5,32(AX)
 	VMULPD Y10,Y0,Y0
-	MOV Y0,-64(AX)
+	MOV Y0,0(CX)
 	VMULPD Y10,Y1,Y0
-	MOV Y0,0(AX)
+	MOV Y0,64(CX)
 	VMULPD Y4,Y6,Y0
-	MOV Y0,-32(AX)
+	MOV Y0,32(CX)
 	VMULPD Y4,Y7,Y0
-	MOV Y0,32(AX)
+	MOV Y0,96(CX)
 	VMULPD Y10,Y3,Y0
-	MOV Y0,64(AX)
+	MOV Y0,-128(AX)
 	VMULPD Y4,Y9,Y0
-	MOV Y0,96(AX)
+	MOV Y0,-96(AX)
 	VMULPD -128(BX),Y10,Y0
-	MOV Y0,-128(CX)
+	MOV Y0,-64(AX)
 	VMULPD Y4,Y2,Y0
-	MOV Y0,-96(CX)
+	MOV Y0,-32(AX)
 	MOVQ 176(DI), R14
 	LEAQ (AX)(R14*8), AX
 	MOVQ 176(DI), R14
@@ -22599,29 +22688,29 @@ run:
 // 16 lanes of 40 operations in 89 instructions, with 42 multiplies, 15 loads and 0 spills.
 TEXT ·membersSquareAVX512(SB), NOSPLIT, $0-8
 	MOVQ c+0(FP), DI
-	LEAQ pool<>+9632(SB), CX
+	LEAQ pool<>+9728(SB), CX
 	MOVQ 112(DI), AX
 	ADDQ $8192, AX
 	MOVQ 240(DI), R12
 
 run:
-	MOV 3712(AX),Z0
-	MOV 3840(AX),Z1
+	MOV 3840(AX),Z0
+	MOV 3968(AX),Z1
 	VMULPD Z1,Z0,Z2
-	MOV 3968(AX),Z3
+	MOV 4096(AX),Z3
 	VMULPD Z3,Z0,Z4
 	VMULPD Z3,Z1,Z5
-	MOV 3776(AX),Z6
-	MOV 3904(AX),Z7
+	MOV 3904(AX),Z6
+	MOV 4032(AX),Z7
 	VMULPD Z7,Z6,Z8
-	MOV 4032(AX),Z9
+	MOV 4160(AX),Z9
 	VMULPD Z9,Z6,Z10
 	VMULPD Z9,Z7,Z11
-	MOV 4096(AX),Z12
+	MOV 4224(AX),Z12
 	MA132 Z12,Z2,Z1
 	MA132 Z12,Z4,Z3
 	MA132 Z0,Z5,Z0
-	MOV 4160(AX),Z2
+	MOV 4288(AX),Z2
 	MA132 Z2,Z8,Z7
 	MA132 Z2,Z10,Z9
 	MA132 Z6,Z11,Z6
@@ -22646,10 +22735,10 @@ run:
 	VANDPD Z5,Z3,Z12
 	MA132 Z2,Z11,Z2
 	VANDPD Z5,Z4,Z11
-	MOV 4224(AX),Z13
+	MOV 4352(AX),Z13
 	VMULPD Z13,Z13,Z13
 	VANDPD Z5,Z6,Z14
-	MOV 4288(AX),Z15
+	MOV 4416(AX),Z15
 	VMULPD Z15,Z15,Z15
 	VANDPD Z5,Z7,Z16
 	VMAXPD Z10,Z8,Z8
@@ -22675,25 +22764,25 @@ run:
 	VMAXPD Z11,Z12,Z11
 	VBROADCASTSD -992(CX),Z12
 	VMINPD Z12,Z10,Z10
-	MOV Z10,4224(AX)
+	MOV Z10,4352(AX)
 	VMINPD Z12,Z11,Z10
-	MOV Z10,4288(AX)
+	MOV Z10,4416(AX)
 	VMULPD Z8,Z0,Z0
-	MOV Z0,3712(AX)
-	VMULPD Z5,Z6,Z0
-	MOV Z0,3776(AX)
-	VMULPD Z8,Z1,Z0
 	MOV Z0,3840(AX)
-	VMULPD Z5,Z7,Z0
+	VMULPD Z5,Z6,Z0
 	MOV Z0,3904(AX)
-	VMULPD Z8,Z3,Z0
+	VMULPD Z8,Z1,Z0
 	MOV Z0,3968(AX)
-	VMULPD Z5,Z9,Z0
+	VMULPD Z5,Z7,Z0
 	MOV Z0,4032(AX)
-	VMULPD Z8,Z4,Z0
+	VMULPD Z8,Z3,Z0
 	MOV Z0,4096(AX)
-	VMULPD Z5,Z2,Z0
+	VMULPD Z5,Z9,Z0
 	MOV Z0,4160(AX)
+	VMULPD Z8,Z4,Z0
+	MOV Z0,4224(AX)
+	VMULPD Z5,Z2,Z0
+	MOV Z0,4288(AX)
 	MOVQ 176(DI), R14
 	LEAQ (AX)(R14*8), AX
 	DECQ R12

@@ -48,7 +48,7 @@ var membersVector = map[abi.ISA]*abi.Filter{
 			"aim":      {Run: membersAimNEON},
 			"explicit": {Run: membersExplicitNEON, Scratch: 82},
 			"judge":    {Run: membersJudgeNEON, Scratch: 26},
-			"implicit": {Run: membersImplicitNEON, Scratch: 34},
+			"implicit": {Run: membersImplicitNEON, Scratch: 28},
 			"cayley":   {Run: membersCayleyNEON},
 			"square":   {Run: membersSquareNEON},
 			"growing":  {Run: membersGrowingNEON},
@@ -153,7 +153,7 @@ func singleTrailNEON(c *abi.Call)
 func singleBetweenNEON(c *abi.Call)
 
 // membersAimNEON sets the times of a member's next step, and the errors that it may have.
-// Operations: 25 in each of 4 lanes.
+// Operations: 30 in each of 4 lanes.
 //
 //go:noescape
 func membersAimNEON(c *abi.Call)
@@ -171,7 +171,7 @@ func membersExplicitNEON(c *abi.Call)
 func membersJudgeNEON(c *abi.Call)
 
 // membersImplicitNEON takes a step of a Rosenbrock method of order 5.
-// Operations: 324 in each of 4 lanes.
+// Operations: 332 in each of 4 lanes.
 //
 //go:noescape
 func membersImplicitNEON(c *abi.Call)
@@ -189,7 +189,7 @@ func membersCayleyNEON(c *abi.Call)
 func membersSquareNEON(c *abi.Call)
 
 // membersGrowingNEON shortens a step that does not resolve the mode that grows most.
-// Operations: 34 in each of 4 lanes.
+// Operations: 38 in each of 4 lanes.
 //
 //go:noescape
 func membersGrowingNEON(c *abi.Call)

@@ -71,347 +71,351 @@ DATA pool<>+320(SB)/8, $0x3ff0000000000000
 DATA pool<>+328(SB)/8, $0x3ff0000000000000
 DATA pool<>+336(SB)/8, $0x0
 DATA pool<>+344(SB)/8, $0x0
-DATA pool<>+352(SB)/8, $0x3f1a36e2eb1c432d
-DATA pool<>+360(SB)/8, $0x3f1a36e2eb1c432d
-DATA pool<>+368(SB)/8, $0x1a56e1fc2f8f359
-DATA pool<>+376(SB)/8, $0x1a56e1fc2f8f359
-DATA pool<>+384(SB)/8, $0x3ff0000000000000
-DATA pool<>+392(SB)/8, $0x3ff0000000000000
-DATA pool<>+400(SB)/8, $0x0
-DATA pool<>+408(SB)/8, $0x0
-DATA pool<>+416(SB)/8, $0xbff0000000000000
-DATA pool<>+424(SB)/8, $0xbff0000000000000
-DATA pool<>+432(SB)/8, $0x4010000000000000
-DATA pool<>+440(SB)/8, $0x4010000000000000
-DATA pool<>+448(SB)/8, $0x3ff0000000000000
-DATA pool<>+456(SB)/8, $0x3ff0000000000000
-DATA pool<>+464(SB)/8, $0x3faaee6838dae63a
-DATA pool<>+472(SB)/8, $0x3faaee6838dae63a
-DATA pool<>+480(SB)/8, $0x3fb432ce2aa42cac
-DATA pool<>+488(SB)/8, $0x3fb432ce2aa42cac
-DATA pool<>+496(SB)/8, $0x3fae4c353ff64302
-DATA pool<>+504(SB)/8, $0x3fae4c353ff64302
-DATA pool<>+512(SB)/8, $0x3fbe4c353ff64302
-DATA pool<>+520(SB)/8, $0x3fbe4c353ff64302
-DATA pool<>+528(SB)/8, $0x0
-DATA pool<>+536(SB)/8, $0x0
-DATA pool<>+544(SB)/8, $0x3fb6b927eff8b241
-DATA pool<>+552(SB)/8, $0x3fb6b927eff8b241
-DATA pool<>+560(SB)/8, $0x3fd2068c499c08d9
-DATA pool<>+568(SB)/8, $0x3fd2068c499c08d9
-DATA pool<>+576(SB)/8, $0xbfec4e3ab5ad1507
-DATA pool<>+584(SB)/8, $0xbfec4e3ab5ad1507
-DATA pool<>+592(SB)/8, $0x3fed983d7ac79ef5
-DATA pool<>+600(SB)/8, $0x3fed983d7ac79ef5
-DATA pool<>+608(SB)/8, $0x3fd5555555555555
-DATA pool<>+616(SB)/8, $0x3fd5555555555555
-DATA pool<>+624(SB)/8, $0x3fc5ddb63bdb6d36
-DATA pool<>+632(SB)/8, $0x3fc5ddb63bdb6d36
-DATA pool<>+640(SB)/8, $0x3fc00f533f66f19a
-DATA pool<>+648(SB)/8, $0x3fc00f533f66f19a
-DATA pool<>+656(SB)/8, $0x3fd0000000000000
-DATA pool<>+664(SB)/8, $0x3fd0000000000000
-DATA pool<>+672(SB)/8, $0x3fc5cad30f3347ed
-DATA pool<>+680(SB)/8, $0x3fc5cad30f3347ed
-DATA pool<>+688(SB)/8, $0x3faed4b3c332e04d
-DATA pool<>+696(SB)/8, $0x3faed4b3c332e04d
-DATA pool<>+704(SB)/8, $0xbf92000000000000
-DATA pool<>+712(SB)/8, $0xbf92000000000000
-DATA pool<>+720(SB)/8, $0x3fd3b13b13b13b14
-DATA pool<>+728(SB)/8, $0x3fd3b13b13b13b14
-DATA pool<>+736(SB)/8, $0x3fc5cf23f6595d72
-DATA pool<>+744(SB)/8, $0x3fc5cf23f6595d72
-DATA pool<>+752(SB)/8, $0x3fbb758640dea698
-DATA pool<>+760(SB)/8, $0x3fbb758640dea698
-DATA pool<>+768(SB)/8, $0xbf8f5fcc20fcd32f
-DATA pool<>+776(SB)/8, $0xbf8f5fcc20fcd32f
-DATA pool<>+784(SB)/8, $0x3f80f1d92efb0b71
-DATA pool<>+792(SB)/8, $0x3f80f1d92efb0b71
-DATA pool<>+800(SB)/8, $0x3fe4d74d74d74d75
-DATA pool<>+808(SB)/8, $0x3fe4d74d74d74d75
-DATA pool<>+816(SB)/8, $0xc00ae31bacc6bc8a
-DATA pool<>+824(SB)/8, $0xc00ae31bacc6bc8a
-DATA pool<>+832(SB)/8, $0xbfebc873f08e11f9
-DATA pool<>+840(SB)/8, $0xbfebc873f08e11f9
-DATA pool<>+848(SB)/8, $0x403b9793d88d1855
-DATA pool<>+856(SB)/8, $0x403b9793d88d1855
-DATA pool<>+864(SB)/8, $0x40342770f892ad69
-DATA pool<>+872(SB)/8, $0x40342770f892ad69
-DATA pool<>+880(SB)/8, $0xc045beb4865c42f9
-DATA pool<>+888(SB)/8, $0xc045beb4865c42f9
-DATA pool<>+896(SB)/8, $0x3fe3333333333333
-DATA pool<>+904(SB)/8, $0x3fe3333333333333
-DATA pool<>+912(SB)/8, $0xc003e7a8a34bd27f
-DATA pool<>+920(SB)/8, $0xc003e7a8a34bd27f
-DATA pool<>+928(SB)/8, $0xbfe2e3a9968c93c8
-DATA pool<>+936(SB)/8, $0xbfe2e3a9968c93c8
-DATA pool<>+944(SB)/8, $0x40353ae4a6d655ee
-DATA pool<>+952(SB)/8, $0x40353ae4a6d655ee
-DATA pool<>+960(SB)/8, $0x402e8ef7b5f258b8
-DATA pool<>+968(SB)/8, $0x402e8ef7b5f258b8
-DATA pool<>+976(SB)/8, $0xc040a4e418d711b9
-DATA pool<>+984(SB)/8, $0xc040a4e418d711b9
-DATA pool<>+992(SB)/8, $0xbf94d1b3d9b4a876
-DATA pool<>+1000(SB)/8, $0xbf94d1b3d9b4a876
-DATA pool<>+1008(SB)/8, $0x3feb6db6db6db6db
-DATA pool<>+1016(SB)/8, $0x3feb6db6db6db6db
-DATA pool<>+1024(SB)/8, $0x4014bed869fb0b9d
-DATA pool<>+1032(SB)/8, $0x4014bed869fb0b9d
-DATA pool<>+1040(SB)/8, $0x3ff1768702792ea9
-DATA pool<>+1048(SB)/8, $0x3ff1768702792ea9
-DATA pool<>+1056(SB)/8, $0xc0204cb0e2110c1c
-DATA pool<>+1064(SB)/8, $0xc0204cb0e2110c1c
-DATA pool<>+1072(SB)/8, $0xc032852305e975a8
-DATA pool<>+1080(SB)/8, $0xc032852305e975a8
-DATA pool<>+1088(SB)/8, $0x4036bd4f06cb863a
-DATA pool<>+1096(SB)/8, $0x4036bd4f06cb863a
-DATA pool<>+1104(SB)/8, $0x4003f2e777cf109d
-DATA pool<>+1112(SB)/8, $0x4003f2e777cf109d
-DATA pool<>+1120(SB)/8, $0xc0085fc60d2b572c
-DATA pool<>+1128(SB)/8, $0xc0085fc60d2b572c
-DATA pool<>+1136(SB)/8, $0xc02511a963cafe55
-DATA pool<>+1144(SB)/8, $0xc02511a963cafe55
-DATA pool<>+1152(SB)/8, $0xc00001c935ac72ac
-DATA pool<>+1160(SB)/8, $0xc00001c935ac72ac
-DATA pool<>+1168(SB)/8, $0xc031f57c8eff3006
-DATA pool<>+1176(SB)/8, $0xc031f57c8eff3006
-DATA pool<>+1184(SB)/8, $0x403bf2ea18b58a01
-DATA pool<>+1192(SB)/8, $0x403bf2ea18b58a01
-DATA pool<>+1200(SB)/8, $0xc006df3a7d1cec13
-DATA pool<>+1208(SB)/8, $0xc006df3a7d1cec13
-DATA pool<>+1216(SB)/8, $0xc021bee71a9f33a9
-DATA pool<>+1224(SB)/8, $0xc021bee71a9f33a9
-DATA pool<>+1232(SB)/8, $0x4028b89c42c81861
-DATA pool<>+1240(SB)/8, $0x4028b89c42c81861
-DATA pool<>+1248(SB)/8, $0x3fe496ac6253e202
-DATA pool<>+1256(SB)/8, $0x3fe496ac6253e202
-DATA pool<>+1264(SB)/8, $0x4011cd1ed2ad5ae2
-DATA pool<>+1272(SB)/8, $0x4011cd1ed2ad5ae2
-DATA pool<>+1280(SB)/8, $0x3ffe43a845d5ab9f
-DATA pool<>+1288(SB)/8, $0x3ffe43a845d5ab9f
-DATA pool<>+1296(SB)/8, $0xc017346ecf96af43
-DATA pool<>+1304(SB)/8, $0xc017346ecf96af43
-DATA pool<>+1312(SB)/8, $0x3fd3ea1df2f0eb98
-DATA pool<>+1320(SB)/8, $0x3fd3ea1df2f0eb98
-DATA pool<>+1328(SB)/8, $0xbfc37a028f43b002
-DATA pool<>+1336(SB)/8, $0xbfc37a028f43b002
-DATA pool<>+1344(SB)/8, $0x3fc9c657697fe72d
-DATA pool<>+1352(SB)/8, $0x3fc9c657697fe72d
-DATA pool<>+1360(SB)/8, $0x3fa6e44f50ab6bc2
-DATA pool<>+1368(SB)/8, $0x3fa6e44f50ab6bc2
-DATA pool<>+1376(SB)/8, $0xbff39a3da55ab5c3
-DATA pool<>+1384(SB)/8, $0xbff39a3da55ab5c3
-DATA pool<>+1392(SB)/8, $0xbfdfba83bede8a72
-DATA pool<>+1400(SB)/8, $0xbfdfba83bede8a72
-DATA pool<>+1408(SB)/8, $0x3ffaa149f7eda509
-DATA pool<>+1416(SB)/8, $0x3ffaa149f7eda509
-DATA pool<>+1424(SB)/8, $0xbfd66bc9b10e7e71
-DATA pool<>+1432(SB)/8, $0xbfd66bc9b10e7e71
-DATA pool<>+1440(SB)/8, $0x3fd56330d0783989
-DATA pool<>+1448(SB)/8, $0x3fd56330d0783989
-DATA pool<>+1456(SB)/8, $0x3fb4f8eb54a31435
-DATA pool<>+1464(SB)/8, $0x3fb4f8eb54a31435
-DATA pool<>+1472(SB)/8, $0xbf96e44f50ab6bc2
-DATA pool<>+1480(SB)/8, $0xbf96e44f50ab6bc2
-DATA pool<>+1488(SB)/8, $0xbfdb0d3a26abb716
-DATA pool<>+1496(SB)/8, $0xbfdb0d3a26abb716
-DATA pool<>+1504(SB)/8, $0x3f9732080ac040ed
-DATA pool<>+1512(SB)/8, $0x3f9732080ac040ed
-DATA pool<>+1520(SB)/8, $0x1a56e1fc2f8f359
-DATA pool<>+1528(SB)/8, $0x1a56e1fc2f8f359
-DATA pool<>+1536(SB)/8, $0x4042800000000000
-DATA pool<>+1544(SB)/8, $0x4042800000000000
-DATA pool<>+1552(SB)/8, $0x3f847ae147ae147b
-DATA pool<>+1560(SB)/8, $0x3f847ae147ae147b
-DATA pool<>+1568(SB)/8, $0x3fc999999999999a
-DATA pool<>+1576(SB)/8, $0x3fc999999999999a
-DATA pool<>+1584(SB)/8, $0x39b4484bfeebc2a0
-DATA pool<>+1592(SB)/8, $0x39b4484bfeebc2a0
-DATA pool<>+1600(SB)/8, $0x3fbc71c71c71c71c
-DATA pool<>+1608(SB)/8, $0x3fbc71c71c71c71c
-DATA pool<>+1616(SB)/8, $0x7fefffffffffffff
-DATA pool<>+1624(SB)/8, $0x7fefffffffffffff
-DATA pool<>+1632(SB)/8, $0x54b249ad2594c37d
-DATA pool<>+1640(SB)/8, $0x54b249ad2594c37d
-DATA pool<>+1648(SB)/8, $0x0
-DATA pool<>+1656(SB)/8, $0x0
-DATA pool<>+1664(SB)/8, $0x3ff1c71c71c71c72
-DATA pool<>+1672(SB)/8, $0x3ff1c71c71c71c72
-DATA pool<>+1680(SB)/8, $0x46293e5939a08cea
-DATA pool<>+1688(SB)/8, $0x46293e5939a08cea
-DATA pool<>+1696(SB)/8, $0x3ff0000000000000
-DATA pool<>+1704(SB)/8, $0x3ff0000000000000
-DATA pool<>+1712(SB)/8, $0x0
-DATA pool<>+1720(SB)/8, $0x0
-DATA pool<>+1728(SB)/8, $0x7fefffffffffffff
-DATA pool<>+1736(SB)/8, $0x7fefffffffffffff
-DATA pool<>+1744(SB)/8, $0x54b249ad2594c37d
-DATA pool<>+1752(SB)/8, $0x54b249ad2594c37d
-DATA pool<>+1760(SB)/8, $0x3ff0000000000000
-DATA pool<>+1768(SB)/8, $0x3ff0000000000000
-DATA pool<>+1776(SB)/8, $0xbff0000000000000
-DATA pool<>+1784(SB)/8, $0xbff0000000000000
-DATA pool<>+1792(SB)/8, $0x4012df9c95477e4f
-DATA pool<>+1800(SB)/8, $0x4012df9c95477e4f
-DATA pool<>+1808(SB)/8, $0x4008000000000000
-DATA pool<>+1816(SB)/8, $0x4008000000000000
-DATA pool<>+1824(SB)/8, $0xc02c4f6adfeb3d76
-DATA pool<>+1832(SB)/8, $0xc02c4f6adfeb3d76
-DATA pool<>+1840(SB)/8, $0x4006cb8f47d3638a
-DATA pool<>+1848(SB)/8, $0x4006cb8f47d3638a
-DATA pool<>+1856(SB)/8, $0x3fdd56caff9bd456
-DATA pool<>+1864(SB)/8, $0x3fdd56caff9bd456
-DATA pool<>+1872(SB)/8, $0xc031f913ee199b27
-DATA pool<>+1880(SB)/8, $0xc031f913ee199b27
-DATA pool<>+1888(SB)/8, $0xc006e0a6e0e46e21
-DATA pool<>+1896(SB)/8, $0xc006e0a6e0e46e21
-DATA pool<>+1904(SB)/8, $0xc01bd0ecd98453aa
-DATA pool<>+1912(SB)/8, $0xc01bd0ecd98453aa
-DATA pool<>+1920(SB)/8, $0x4003eb33e346b1f4
-DATA pool<>+1928(SB)/8, $0x4003eb33e346b1f4
-DATA pool<>+1936(SB)/8, $0xc024b7ce562cabd9
-DATA pool<>+1944(SB)/8, $0xc024b7ce562cabd9
-DATA pool<>+1952(SB)/8, $0x406263e359c00625
-DATA pool<>+1960(SB)/8, $0x406263e359c00625
-DATA pool<>+1968(SB)/8, $0xbff6986dbc5b31fc
-DATA pool<>+1976(SB)/8, $0xbff6986dbc5b31fc
-DATA pool<>+1984(SB)/8, $0x4051ec1f2bb7cddb
-DATA pool<>+1992(SB)/8, $0x4051ec1f2bb7cddb
-DATA pool<>+2000(SB)/8, $0x40066c8a8b60ec98
-DATA pool<>+2008(SB)/8, $0x40066c8a8b60ec98
-DATA pool<>+2016(SB)/8, $0x3fe03b5cf4e7153a
-DATA pool<>+2024(SB)/8, $0x3fe03b5cf4e7153a
-DATA pool<>+2032(SB)/8, $0xbfd98673865409e3
-DATA pool<>+2040(SB)/8, $0xbfd98673865409e3
-DATA pool<>+2048(SB)/8, $0xbfa82c278f0ebfdb
-DATA pool<>+2056(SB)/8, $0xbfa82c278f0ebfdb
-DATA pool<>+2064(SB)/8, $0x4064adecea284dc8
-DATA pool<>+2072(SB)/8, $0x4064adecea284dc8
-DATA pool<>+2080(SB)/8, $0xbfdd64e1c78c5bdb
-DATA pool<>+2088(SB)/8, $0xbfdd64e1c78c5bdb
-DATA pool<>+2096(SB)/8, $0x40457466ac9bf2fb
-DATA pool<>+2104(SB)/8, $0x40457466ac9bf2fb
-DATA pool<>+2112(SB)/8, $0xc017d9130c115fda
-DATA pool<>+2120(SB)/8, $0xc017d9130c115fda
-DATA pool<>+2128(SB)/8, $0xc01e02ea2a9fb97f
-DATA pool<>+2136(SB)/8, $0xc01e02ea2a9fb97f
-DATA pool<>+2144(SB)/8, $0x40047ea9310a8838
-DATA pool<>+2152(SB)/8, $0x40047ea9310a8838
-DATA pool<>+2160(SB)/8, $0xc027414ce0b92b43
-DATA pool<>+2168(SB)/8, $0xc027414ce0b92b43
-DATA pool<>+2176(SB)/8, $0xbfc7624f4e303929
-DATA pool<>+2184(SB)/8, $0xbfc7624f4e303929
-DATA pool<>+2192(SB)/8, $0x3f9eec4504b32a44
-DATA pool<>+2200(SB)/8, $0x3f9eec4504b32a44
-DATA pool<>+2208(SB)/8, $0x4038dad8684a99fc
-DATA pool<>+2216(SB)/8, $0x4038dad8684a99fc
-DATA pool<>+2224(SB)/8, $0xc00801e3c2bc52cf
-DATA pool<>+2232(SB)/8, $0xc00801e3c2bc52cf
-DATA pool<>+2240(SB)/8, $0x4047bf1e42e59bdc
-DATA pool<>+2248(SB)/8, $0x4047bf1e42e59bdc
-DATA pool<>+2256(SB)/8, $0x4016535fb5166d38
-DATA pool<>+2264(SB)/8, $0x4016535fb5166d38
-DATA pool<>+2272(SB)/8, $0xbfe5277a8eead1bc
-DATA pool<>+2280(SB)/8, $0xbfe5277a8eead1bc
-DATA pool<>+2288(SB)/8, $0x403ee9a8d0448952
-DATA pool<>+2296(SB)/8, $0x403ee9a8d0448952
-DATA pool<>+2304(SB)/8, $0xc008f772bfbadfdd
-DATA pool<>+2312(SB)/8, $0xc008f772bfbadfdd
-DATA pool<>+2320(SB)/8, $0x4053732bc4eb1827
-DATA pool<>+2328(SB)/8, $0x4053732bc4eb1827
-DATA pool<>+2336(SB)/8, $0x404124aabb056e92
-DATA pool<>+2344(SB)/8, $0x404124aabb056e92
-DATA pool<>+2352(SB)/8, $0xc03318eab12b383f
-DATA pool<>+2360(SB)/8, $0xc03318eab12b383f
-DATA pool<>+2368(SB)/8, $0xc03c1683717071e4
-DATA pool<>+2376(SB)/8, $0xc03c1683717071e4
-DATA pool<>+2384(SB)/8, $0x4042e6c13531e5aa
-DATA pool<>+2392(SB)/8, $0x4042e6c13531e5aa
-DATA pool<>+2400(SB)/8, $0xc00a0ebd3ff4f3c6
-DATA pool<>+2408(SB)/8, $0xc00a0ebd3ff4f3c6
-DATA pool<>+2416(SB)/8, $0x405c113a626194e9
-DATA pool<>+2424(SB)/8, $0x405c113a626194e9
-DATA pool<>+2432(SB)/8, $0x4050bbd280f08885
-DATA pool<>+2440(SB)/8, $0x4050bbd280f08885
-DATA pool<>+2448(SB)/8, $0xc0440878e4afb35f
-DATA pool<>+2456(SB)/8, $0xc0440878e4afb35f
-DATA pool<>+2464(SB)/8, $0xc04b557a8e796552
-DATA pool<>+2472(SB)/8, $0xc04b557a8e796552
-DATA pool<>+2480(SB)/8, $0xc022fa2bf1e5f7a9
-DATA pool<>+2488(SB)/8, $0xc022fa2bf1e5f7a9
-DATA pool<>+2496(SB)/8, $0x1a56e1fc2f8f359
-DATA pool<>+2504(SB)/8, $0x1a56e1fc2f8f359
-DATA pool<>+2512(SB)/8, $0x3fb999999999999a
-DATA pool<>+2520(SB)/8, $0x3fb999999999999a
-DATA pool<>+2528(SB)/8, $0x7fefffffffffffff
-DATA pool<>+2536(SB)/8, $0x7fefffffffffffff
-DATA pool<>+2544(SB)/8, $0x0
-DATA pool<>+2552(SB)/8, $0x0
-DATA pool<>+2560(SB)/8, $0x54b249ad2594c37d
-DATA pool<>+2568(SB)/8, $0x54b249ad2594c37d
+DATA pool<>+352(SB)/8, $0x3fa0000000000000
+DATA pool<>+360(SB)/8, $0x3fa0000000000000
+DATA pool<>+368(SB)/8, $0x4028000000000000
+DATA pool<>+376(SB)/8, $0x4028000000000000
+DATA pool<>+384(SB)/8, $0x3f1a36e2eb1c432d
+DATA pool<>+392(SB)/8, $0x3f1a36e2eb1c432d
+DATA pool<>+400(SB)/8, $0x1a56e1fc2f8f359
+DATA pool<>+408(SB)/8, $0x1a56e1fc2f8f359
+DATA pool<>+416(SB)/8, $0x3ff0000000000000
+DATA pool<>+424(SB)/8, $0x3ff0000000000000
+DATA pool<>+432(SB)/8, $0x0
+DATA pool<>+440(SB)/8, $0x0
+DATA pool<>+448(SB)/8, $0xbff0000000000000
+DATA pool<>+456(SB)/8, $0xbff0000000000000
+DATA pool<>+464(SB)/8, $0x4010000000000000
+DATA pool<>+472(SB)/8, $0x4010000000000000
+DATA pool<>+480(SB)/8, $0x3ff0000000000000
+DATA pool<>+488(SB)/8, $0x3ff0000000000000
+DATA pool<>+496(SB)/8, $0x3faaee6838dae63a
+DATA pool<>+504(SB)/8, $0x3faaee6838dae63a
+DATA pool<>+512(SB)/8, $0x3fb432ce2aa42cac
+DATA pool<>+520(SB)/8, $0x3fb432ce2aa42cac
+DATA pool<>+528(SB)/8, $0x3fae4c353ff64302
+DATA pool<>+536(SB)/8, $0x3fae4c353ff64302
+DATA pool<>+544(SB)/8, $0x3fbe4c353ff64302
+DATA pool<>+552(SB)/8, $0x3fbe4c353ff64302
+DATA pool<>+560(SB)/8, $0x0
+DATA pool<>+568(SB)/8, $0x0
+DATA pool<>+576(SB)/8, $0x3fb6b927eff8b241
+DATA pool<>+584(SB)/8, $0x3fb6b927eff8b241
+DATA pool<>+592(SB)/8, $0x3fd2068c499c08d9
+DATA pool<>+600(SB)/8, $0x3fd2068c499c08d9
+DATA pool<>+608(SB)/8, $0xbfec4e3ab5ad1507
+DATA pool<>+616(SB)/8, $0xbfec4e3ab5ad1507
+DATA pool<>+624(SB)/8, $0x3fed983d7ac79ef5
+DATA pool<>+632(SB)/8, $0x3fed983d7ac79ef5
+DATA pool<>+640(SB)/8, $0x3fd5555555555555
+DATA pool<>+648(SB)/8, $0x3fd5555555555555
+DATA pool<>+656(SB)/8, $0x3fc5ddb63bdb6d36
+DATA pool<>+664(SB)/8, $0x3fc5ddb63bdb6d36
+DATA pool<>+672(SB)/8, $0x3fc00f533f66f19a
+DATA pool<>+680(SB)/8, $0x3fc00f533f66f19a
+DATA pool<>+688(SB)/8, $0x3fd0000000000000
+DATA pool<>+696(SB)/8, $0x3fd0000000000000
+DATA pool<>+704(SB)/8, $0x3fc5cad30f3347ed
+DATA pool<>+712(SB)/8, $0x3fc5cad30f3347ed
+DATA pool<>+720(SB)/8, $0x3faed4b3c332e04d
+DATA pool<>+728(SB)/8, $0x3faed4b3c332e04d
+DATA pool<>+736(SB)/8, $0xbf92000000000000
+DATA pool<>+744(SB)/8, $0xbf92000000000000
+DATA pool<>+752(SB)/8, $0x3fd3b13b13b13b14
+DATA pool<>+760(SB)/8, $0x3fd3b13b13b13b14
+DATA pool<>+768(SB)/8, $0x3fc5cf23f6595d72
+DATA pool<>+776(SB)/8, $0x3fc5cf23f6595d72
+DATA pool<>+784(SB)/8, $0x3fbb758640dea698
+DATA pool<>+792(SB)/8, $0x3fbb758640dea698
+DATA pool<>+800(SB)/8, $0xbf8f5fcc20fcd32f
+DATA pool<>+808(SB)/8, $0xbf8f5fcc20fcd32f
+DATA pool<>+816(SB)/8, $0x3f80f1d92efb0b71
+DATA pool<>+824(SB)/8, $0x3f80f1d92efb0b71
+DATA pool<>+832(SB)/8, $0x3fe4d74d74d74d75
+DATA pool<>+840(SB)/8, $0x3fe4d74d74d74d75
+DATA pool<>+848(SB)/8, $0xc00ae31bacc6bc8a
+DATA pool<>+856(SB)/8, $0xc00ae31bacc6bc8a
+DATA pool<>+864(SB)/8, $0xbfebc873f08e11f9
+DATA pool<>+872(SB)/8, $0xbfebc873f08e11f9
+DATA pool<>+880(SB)/8, $0x403b9793d88d1855
+DATA pool<>+888(SB)/8, $0x403b9793d88d1855
+DATA pool<>+896(SB)/8, $0x40342770f892ad69
+DATA pool<>+904(SB)/8, $0x40342770f892ad69
+DATA pool<>+912(SB)/8, $0xc045beb4865c42f9
+DATA pool<>+920(SB)/8, $0xc045beb4865c42f9
+DATA pool<>+928(SB)/8, $0x3fe3333333333333
+DATA pool<>+936(SB)/8, $0x3fe3333333333333
+DATA pool<>+944(SB)/8, $0xc003e7a8a34bd27f
+DATA pool<>+952(SB)/8, $0xc003e7a8a34bd27f
+DATA pool<>+960(SB)/8, $0xbfe2e3a9968c93c8
+DATA pool<>+968(SB)/8, $0xbfe2e3a9968c93c8
+DATA pool<>+976(SB)/8, $0x40353ae4a6d655ee
+DATA pool<>+984(SB)/8, $0x40353ae4a6d655ee
+DATA pool<>+992(SB)/8, $0x402e8ef7b5f258b8
+DATA pool<>+1000(SB)/8, $0x402e8ef7b5f258b8
+DATA pool<>+1008(SB)/8, $0xc040a4e418d711b9
+DATA pool<>+1016(SB)/8, $0xc040a4e418d711b9
+DATA pool<>+1024(SB)/8, $0xbf94d1b3d9b4a876
+DATA pool<>+1032(SB)/8, $0xbf94d1b3d9b4a876
+DATA pool<>+1040(SB)/8, $0x3feb6db6db6db6db
+DATA pool<>+1048(SB)/8, $0x3feb6db6db6db6db
+DATA pool<>+1056(SB)/8, $0x4014bed869fb0b9d
+DATA pool<>+1064(SB)/8, $0x4014bed869fb0b9d
+DATA pool<>+1072(SB)/8, $0x3ff1768702792ea9
+DATA pool<>+1080(SB)/8, $0x3ff1768702792ea9
+DATA pool<>+1088(SB)/8, $0xc0204cb0e2110c1c
+DATA pool<>+1096(SB)/8, $0xc0204cb0e2110c1c
+DATA pool<>+1104(SB)/8, $0xc032852305e975a8
+DATA pool<>+1112(SB)/8, $0xc032852305e975a8
+DATA pool<>+1120(SB)/8, $0x4036bd4f06cb863a
+DATA pool<>+1128(SB)/8, $0x4036bd4f06cb863a
+DATA pool<>+1136(SB)/8, $0x4003f2e777cf109d
+DATA pool<>+1144(SB)/8, $0x4003f2e777cf109d
+DATA pool<>+1152(SB)/8, $0xc0085fc60d2b572c
+DATA pool<>+1160(SB)/8, $0xc0085fc60d2b572c
+DATA pool<>+1168(SB)/8, $0xc02511a963cafe55
+DATA pool<>+1176(SB)/8, $0xc02511a963cafe55
+DATA pool<>+1184(SB)/8, $0xc00001c935ac72ac
+DATA pool<>+1192(SB)/8, $0xc00001c935ac72ac
+DATA pool<>+1200(SB)/8, $0xc031f57c8eff3006
+DATA pool<>+1208(SB)/8, $0xc031f57c8eff3006
+DATA pool<>+1216(SB)/8, $0x403bf2ea18b58a01
+DATA pool<>+1224(SB)/8, $0x403bf2ea18b58a01
+DATA pool<>+1232(SB)/8, $0xc006df3a7d1cec13
+DATA pool<>+1240(SB)/8, $0xc006df3a7d1cec13
+DATA pool<>+1248(SB)/8, $0xc021bee71a9f33a9
+DATA pool<>+1256(SB)/8, $0xc021bee71a9f33a9
+DATA pool<>+1264(SB)/8, $0x4028b89c42c81861
+DATA pool<>+1272(SB)/8, $0x4028b89c42c81861
+DATA pool<>+1280(SB)/8, $0x3fe496ac6253e202
+DATA pool<>+1288(SB)/8, $0x3fe496ac6253e202
+DATA pool<>+1296(SB)/8, $0x4011cd1ed2ad5ae2
+DATA pool<>+1304(SB)/8, $0x4011cd1ed2ad5ae2
+DATA pool<>+1312(SB)/8, $0x3ffe43a845d5ab9f
+DATA pool<>+1320(SB)/8, $0x3ffe43a845d5ab9f
+DATA pool<>+1328(SB)/8, $0xc017346ecf96af43
+DATA pool<>+1336(SB)/8, $0xc017346ecf96af43
+DATA pool<>+1344(SB)/8, $0x3fd3ea1df2f0eb98
+DATA pool<>+1352(SB)/8, $0x3fd3ea1df2f0eb98
+DATA pool<>+1360(SB)/8, $0xbfc37a028f43b002
+DATA pool<>+1368(SB)/8, $0xbfc37a028f43b002
+DATA pool<>+1376(SB)/8, $0x3fc9c657697fe72d
+DATA pool<>+1384(SB)/8, $0x3fc9c657697fe72d
+DATA pool<>+1392(SB)/8, $0x3fa6e44f50ab6bc2
+DATA pool<>+1400(SB)/8, $0x3fa6e44f50ab6bc2
+DATA pool<>+1408(SB)/8, $0xbff39a3da55ab5c3
+DATA pool<>+1416(SB)/8, $0xbff39a3da55ab5c3
+DATA pool<>+1424(SB)/8, $0xbfdfba83bede8a72
+DATA pool<>+1432(SB)/8, $0xbfdfba83bede8a72
+DATA pool<>+1440(SB)/8, $0x3ffaa149f7eda509
+DATA pool<>+1448(SB)/8, $0x3ffaa149f7eda509
+DATA pool<>+1456(SB)/8, $0xbfd66bc9b10e7e71
+DATA pool<>+1464(SB)/8, $0xbfd66bc9b10e7e71
+DATA pool<>+1472(SB)/8, $0x3fd56330d0783989
+DATA pool<>+1480(SB)/8, $0x3fd56330d0783989
+DATA pool<>+1488(SB)/8, $0x3fb4f8eb54a31435
+DATA pool<>+1496(SB)/8, $0x3fb4f8eb54a31435
+DATA pool<>+1504(SB)/8, $0xbf96e44f50ab6bc2
+DATA pool<>+1512(SB)/8, $0xbf96e44f50ab6bc2
+DATA pool<>+1520(SB)/8, $0xbfdb0d3a26abb716
+DATA pool<>+1528(SB)/8, $0xbfdb0d3a26abb716
+DATA pool<>+1536(SB)/8, $0x3f9732080ac040ed
+DATA pool<>+1544(SB)/8, $0x3f9732080ac040ed
+DATA pool<>+1552(SB)/8, $0x1a56e1fc2f8f359
+DATA pool<>+1560(SB)/8, $0x1a56e1fc2f8f359
+DATA pool<>+1568(SB)/8, $0x4042800000000000
+DATA pool<>+1576(SB)/8, $0x4042800000000000
+DATA pool<>+1584(SB)/8, $0x3f847ae147ae147b
+DATA pool<>+1592(SB)/8, $0x3f847ae147ae147b
+DATA pool<>+1600(SB)/8, $0x3fc999999999999a
+DATA pool<>+1608(SB)/8, $0x3fc999999999999a
+DATA pool<>+1616(SB)/8, $0x39b4484bfeebc2a0
+DATA pool<>+1624(SB)/8, $0x39b4484bfeebc2a0
+DATA pool<>+1632(SB)/8, $0x3fbc71c71c71c71c
+DATA pool<>+1640(SB)/8, $0x3fbc71c71c71c71c
+DATA pool<>+1648(SB)/8, $0x7fefffffffffffff
+DATA pool<>+1656(SB)/8, $0x7fefffffffffffff
+DATA pool<>+1664(SB)/8, $0x54b249ad2594c37d
+DATA pool<>+1672(SB)/8, $0x54b249ad2594c37d
+DATA pool<>+1680(SB)/8, $0x0
+DATA pool<>+1688(SB)/8, $0x0
+DATA pool<>+1696(SB)/8, $0x0
+DATA pool<>+1704(SB)/8, $0x0
+DATA pool<>+1712(SB)/8, $0x3ff1c71c71c71c72
+DATA pool<>+1720(SB)/8, $0x3ff1c71c71c71c72
+DATA pool<>+1728(SB)/8, $0x46293e5939a08cea
+DATA pool<>+1736(SB)/8, $0x46293e5939a08cea
+DATA pool<>+1744(SB)/8, $0x3ff0000000000000
+DATA pool<>+1752(SB)/8, $0x3ff0000000000000
+DATA pool<>+1760(SB)/8, $0x7fefffffffffffff
+DATA pool<>+1768(SB)/8, $0x7fefffffffffffff
+DATA pool<>+1776(SB)/8, $0x54b249ad2594c37d
+DATA pool<>+1784(SB)/8, $0x54b249ad2594c37d
+DATA pool<>+1792(SB)/8, $0x3ff0000000000000
+DATA pool<>+1800(SB)/8, $0x3ff0000000000000
+DATA pool<>+1808(SB)/8, $0xbff0000000000000
+DATA pool<>+1816(SB)/8, $0xbff0000000000000
+DATA pool<>+1824(SB)/8, $0x4012df9c95477e4f
+DATA pool<>+1832(SB)/8, $0x4012df9c95477e4f
+DATA pool<>+1840(SB)/8, $0x4008000000000000
+DATA pool<>+1848(SB)/8, $0x4008000000000000
+DATA pool<>+1856(SB)/8, $0xc02c4f6adfeb3d76
+DATA pool<>+1864(SB)/8, $0xc02c4f6adfeb3d76
+DATA pool<>+1872(SB)/8, $0x4006cb8f47d3638a
+DATA pool<>+1880(SB)/8, $0x4006cb8f47d3638a
+DATA pool<>+1888(SB)/8, $0x3fdd56caff9bd456
+DATA pool<>+1896(SB)/8, $0x3fdd56caff9bd456
+DATA pool<>+1904(SB)/8, $0xc031f913ee199b27
+DATA pool<>+1912(SB)/8, $0xc031f913ee199b27
+DATA pool<>+1920(SB)/8, $0xc006e0a6e0e46e21
+DATA pool<>+1928(SB)/8, $0xc006e0a6e0e46e21
+DATA pool<>+1936(SB)/8, $0xc01bd0ecd98453aa
+DATA pool<>+1944(SB)/8, $0xc01bd0ecd98453aa
+DATA pool<>+1952(SB)/8, $0x4003eb33e346b1f4
+DATA pool<>+1960(SB)/8, $0x4003eb33e346b1f4
+DATA pool<>+1968(SB)/8, $0xc024b7ce562cabd9
+DATA pool<>+1976(SB)/8, $0xc024b7ce562cabd9
+DATA pool<>+1984(SB)/8, $0x406263e359c00625
+DATA pool<>+1992(SB)/8, $0x406263e359c00625
+DATA pool<>+2000(SB)/8, $0xbff6986dbc5b31fc
+DATA pool<>+2008(SB)/8, $0xbff6986dbc5b31fc
+DATA pool<>+2016(SB)/8, $0x4051ec1f2bb7cddb
+DATA pool<>+2024(SB)/8, $0x4051ec1f2bb7cddb
+DATA pool<>+2032(SB)/8, $0x40066c8a8b60ec98
+DATA pool<>+2040(SB)/8, $0x40066c8a8b60ec98
+DATA pool<>+2048(SB)/8, $0x3fe03b5cf4e7153a
+DATA pool<>+2056(SB)/8, $0x3fe03b5cf4e7153a
+DATA pool<>+2064(SB)/8, $0xbfd98673865409e3
+DATA pool<>+2072(SB)/8, $0xbfd98673865409e3
+DATA pool<>+2080(SB)/8, $0xbfa82c278f0ebfdb
+DATA pool<>+2088(SB)/8, $0xbfa82c278f0ebfdb
+DATA pool<>+2096(SB)/8, $0x4064adecea284dc8
+DATA pool<>+2104(SB)/8, $0x4064adecea284dc8
+DATA pool<>+2112(SB)/8, $0xbfdd64e1c78c5bdb
+DATA pool<>+2120(SB)/8, $0xbfdd64e1c78c5bdb
+DATA pool<>+2128(SB)/8, $0x40457466ac9bf2fb
+DATA pool<>+2136(SB)/8, $0x40457466ac9bf2fb
+DATA pool<>+2144(SB)/8, $0xc017d9130c115fda
+DATA pool<>+2152(SB)/8, $0xc017d9130c115fda
+DATA pool<>+2160(SB)/8, $0xc01e02ea2a9fb97f
+DATA pool<>+2168(SB)/8, $0xc01e02ea2a9fb97f
+DATA pool<>+2176(SB)/8, $0x40047ea9310a8838
+DATA pool<>+2184(SB)/8, $0x40047ea9310a8838
+DATA pool<>+2192(SB)/8, $0xc027414ce0b92b43
+DATA pool<>+2200(SB)/8, $0xc027414ce0b92b43
+DATA pool<>+2208(SB)/8, $0xbfc7624f4e303929
+DATA pool<>+2216(SB)/8, $0xbfc7624f4e303929
+DATA pool<>+2224(SB)/8, $0x3f9eec4504b32a44
+DATA pool<>+2232(SB)/8, $0x3f9eec4504b32a44
+DATA pool<>+2240(SB)/8, $0x4038dad8684a99fc
+DATA pool<>+2248(SB)/8, $0x4038dad8684a99fc
+DATA pool<>+2256(SB)/8, $0xc00801e3c2bc52cf
+DATA pool<>+2264(SB)/8, $0xc00801e3c2bc52cf
+DATA pool<>+2272(SB)/8, $0x4047bf1e42e59bdc
+DATA pool<>+2280(SB)/8, $0x4047bf1e42e59bdc
+DATA pool<>+2288(SB)/8, $0x4016535fb5166d38
+DATA pool<>+2296(SB)/8, $0x4016535fb5166d38
+DATA pool<>+2304(SB)/8, $0xbfe5277a8eead1bc
+DATA pool<>+2312(SB)/8, $0xbfe5277a8eead1bc
+DATA pool<>+2320(SB)/8, $0x403ee9a8d0448952
+DATA pool<>+2328(SB)/8, $0x403ee9a8d0448952
+DATA pool<>+2336(SB)/8, $0xc008f772bfbadfdd
+DATA pool<>+2344(SB)/8, $0xc008f772bfbadfdd
+DATA pool<>+2352(SB)/8, $0x4053732bc4eb1827
+DATA pool<>+2360(SB)/8, $0x4053732bc4eb1827
+DATA pool<>+2368(SB)/8, $0x404124aabb056e92
+DATA pool<>+2376(SB)/8, $0x404124aabb056e92
+DATA pool<>+2384(SB)/8, $0xc03318eab12b383f
+DATA pool<>+2392(SB)/8, $0xc03318eab12b383f
+DATA pool<>+2400(SB)/8, $0xc03c1683717071e4
+DATA pool<>+2408(SB)/8, $0xc03c1683717071e4
+DATA pool<>+2416(SB)/8, $0x4042e6c13531e5aa
+DATA pool<>+2424(SB)/8, $0x4042e6c13531e5aa
+DATA pool<>+2432(SB)/8, $0xc00a0ebd3ff4f3c6
+DATA pool<>+2440(SB)/8, $0xc00a0ebd3ff4f3c6
+DATA pool<>+2448(SB)/8, $0x405c113a626194e9
+DATA pool<>+2456(SB)/8, $0x405c113a626194e9
+DATA pool<>+2464(SB)/8, $0x4050bbd280f08885
+DATA pool<>+2472(SB)/8, $0x4050bbd280f08885
+DATA pool<>+2480(SB)/8, $0xc0440878e4afb35f
+DATA pool<>+2488(SB)/8, $0xc0440878e4afb35f
+DATA pool<>+2496(SB)/8, $0xc04b557a8e796552
+DATA pool<>+2504(SB)/8, $0xc04b557a8e796552
+DATA pool<>+2512(SB)/8, $0xc022fa2bf1e5f7a9
+DATA pool<>+2520(SB)/8, $0xc022fa2bf1e5f7a9
+DATA pool<>+2528(SB)/8, $0x1a56e1fc2f8f359
+DATA pool<>+2536(SB)/8, $0x1a56e1fc2f8f359
+DATA pool<>+2544(SB)/8, $0x3fb999999999999a
+DATA pool<>+2552(SB)/8, $0x3fb999999999999a
+DATA pool<>+2560(SB)/8, $0x7fefffffffffffff
+DATA pool<>+2568(SB)/8, $0x7fefffffffffffff
 DATA pool<>+2576(SB)/8, $0x0
 DATA pool<>+2584(SB)/8, $0x0
-DATA pool<>+2592(SB)/8, $0x0
-DATA pool<>+2600(SB)/8, $0x0
-DATA pool<>+2608(SB)/8, $0x3ff0000000000000
-DATA pool<>+2616(SB)/8, $0x3ff0000000000000
-DATA pool<>+2624(SB)/8, $0x39b4484bfeebc2a0
-DATA pool<>+2632(SB)/8, $0x39b4484bfeebc2a0
-DATA pool<>+2640(SB)/8, $0x3feb333333333333
-DATA pool<>+2648(SB)/8, $0x3feb333333333333
-DATA pool<>+2656(SB)/8, $0x3fb999999999999a
-DATA pool<>+2664(SB)/8, $0x3fb999999999999a
-DATA pool<>+2672(SB)/8, $0x4014000000000000
-DATA pool<>+2680(SB)/8, $0x4014000000000000
-DATA pool<>+2688(SB)/8, $0x3fd999999999999a
-DATA pool<>+2696(SB)/8, $0x3fd999999999999a
-DATA pool<>+2704(SB)/8, $0xbff0000000000000
-DATA pool<>+2712(SB)/8, $0xbff0000000000000
-DATA pool<>+2720(SB)/8, $0x4040000000000000
-DATA pool<>+2728(SB)/8, $0x4040000000000000
-DATA pool<>+2736(SB)/8, $0x3f33a92a30553261
-DATA pool<>+2744(SB)/8, $0x3f33a92a30553261
-DATA pool<>+2752(SB)/8, $0x3d20000000000000
-DATA pool<>+2760(SB)/8, $0x3d20000000000000
-DATA pool<>+2768(SB)/8, $0x4230000000000000
-DATA pool<>+2776(SB)/8, $0x4230000000000000
-DATA pool<>+2784(SB)/8, $0x3f59e3779b97f4a8
-DATA pool<>+2792(SB)/8, $0x3f59e3779b97f4a8
-DATA pool<>+2800(SB)/8, $0x3ff9e3779b97f4a8
-DATA pool<>+2808(SB)/8, $0x3ff9e3779b97f4a8
-DATA pool<>+2816(SB)/8, $0x3fe0000000000000
-DATA pool<>+2824(SB)/8, $0x3fe0000000000000
-DATA pool<>+2832(SB)/8, $0x4059000000000000
-DATA pool<>+2840(SB)/8, $0x4059000000000000
-DATA pool<>+2848(SB)/8, $0x408f400000000000
-DATA pool<>+2856(SB)/8, $0x408f400000000000
-DATA pool<>+2864(SB)/8, $0x7ff8000000000001
-DATA pool<>+2872(SB)/8, $0x7ff8000000000001
-DATA pool<>+2880(SB)/8, $0x3eb0c6f7a0b5ed8d
-DATA pool<>+2888(SB)/8, $0x3eb0c6f7a0b5ed8d
-DATA pool<>+2896(SB)/8, $0x1a56e1fc2f8f359
-DATA pool<>+2904(SB)/8, $0x1a56e1fc2f8f359
-DATA pool<>+2912(SB)/8, $0x3d30000000000000
-DATA pool<>+2920(SB)/8, $0x3d30000000000000
-DATA pool<>+2928(SB)/8, $0x2b2bff2ee48e0530
-DATA pool<>+2936(SB)/8, $0x2b2bff2ee48e0530
-DATA pool<>+2944(SB)/8, $0x4000000000000000
-DATA pool<>+2952(SB)/8, $0x4000000000000000
-DATA pool<>+2960(SB)/8, $0x4010000000000000
-DATA pool<>+2968(SB)/8, $0x4010000000000000
-DATA pool<>+2976(SB)/8, $0x4020000000000000
-DATA pool<>+2984(SB)/8, $0x4020000000000000
-DATA pool<>+2992(SB)/8, $0x0
-DATA pool<>+3000(SB)/8, $0x0
-DATA pool<>+3008(SB)/8, $0x1a56e1fc2f8f359
-DATA pool<>+3016(SB)/8, $0x1a56e1fc2f8f359
-DATA pool<>+3024(SB)/8, $0x3ff0000000000000
-DATA pool<>+3032(SB)/8, $0x3ff0000000000000
-DATA pool<>+3040(SB)/8, $0x3379b604aaaca626
-DATA pool<>+3048(SB)/8, $0x3379b604aaaca626
-DATA pool<>+3056(SB)/8, $0x4c63e9e4e4c2f344
-DATA pool<>+3064(SB)/8, $0x4c63e9e4e4c2f344
-GLOBL pool<>(SB), RODATA|NOPTR, $3072
+DATA pool<>+2592(SB)/8, $0x54b249ad2594c37d
+DATA pool<>+2600(SB)/8, $0x54b249ad2594c37d
+DATA pool<>+2608(SB)/8, $0x0
+DATA pool<>+2616(SB)/8, $0x0
+DATA pool<>+2624(SB)/8, $0x0
+DATA pool<>+2632(SB)/8, $0x0
+DATA pool<>+2640(SB)/8, $0x3ff0000000000000
+DATA pool<>+2648(SB)/8, $0x3ff0000000000000
+DATA pool<>+2656(SB)/8, $0x39b4484bfeebc2a0
+DATA pool<>+2664(SB)/8, $0x39b4484bfeebc2a0
+DATA pool<>+2672(SB)/8, $0x3feb333333333333
+DATA pool<>+2680(SB)/8, $0x3feb333333333333
+DATA pool<>+2688(SB)/8, $0x3fb999999999999a
+DATA pool<>+2696(SB)/8, $0x3fb999999999999a
+DATA pool<>+2704(SB)/8, $0x4014000000000000
+DATA pool<>+2712(SB)/8, $0x4014000000000000
+DATA pool<>+2720(SB)/8, $0x3fd999999999999a
+DATA pool<>+2728(SB)/8, $0x3fd999999999999a
+DATA pool<>+2736(SB)/8, $0xbff0000000000000
+DATA pool<>+2744(SB)/8, $0xbff0000000000000
+DATA pool<>+2752(SB)/8, $0x4040000000000000
+DATA pool<>+2760(SB)/8, $0x4040000000000000
+DATA pool<>+2768(SB)/8, $0x3f33a92a30553261
+DATA pool<>+2776(SB)/8, $0x3f33a92a30553261
+DATA pool<>+2784(SB)/8, $0x3d20000000000000
+DATA pool<>+2792(SB)/8, $0x3d20000000000000
+DATA pool<>+2800(SB)/8, $0x4230000000000000
+DATA pool<>+2808(SB)/8, $0x4230000000000000
+DATA pool<>+2816(SB)/8, $0x3f59e3779b97f4a8
+DATA pool<>+2824(SB)/8, $0x3f59e3779b97f4a8
+DATA pool<>+2832(SB)/8, $0x3ff9e3779b97f4a8
+DATA pool<>+2840(SB)/8, $0x3ff9e3779b97f4a8
+DATA pool<>+2848(SB)/8, $0x3fe0000000000000
+DATA pool<>+2856(SB)/8, $0x3fe0000000000000
+DATA pool<>+2864(SB)/8, $0x4059000000000000
+DATA pool<>+2872(SB)/8, $0x4059000000000000
+DATA pool<>+2880(SB)/8, $0x408f400000000000
+DATA pool<>+2888(SB)/8, $0x408f400000000000
+DATA pool<>+2896(SB)/8, $0x7ff8000000000001
+DATA pool<>+2904(SB)/8, $0x7ff8000000000001
+DATA pool<>+2912(SB)/8, $0x3eb0c6f7a0b5ed8d
+DATA pool<>+2920(SB)/8, $0x3eb0c6f7a0b5ed8d
+DATA pool<>+2928(SB)/8, $0x1a56e1fc2f8f359
+DATA pool<>+2936(SB)/8, $0x1a56e1fc2f8f359
+DATA pool<>+2944(SB)/8, $0x3d30000000000000
+DATA pool<>+2952(SB)/8, $0x3d30000000000000
+DATA pool<>+2960(SB)/8, $0x2b2bff2ee48e0530
+DATA pool<>+2968(SB)/8, $0x2b2bff2ee48e0530
+DATA pool<>+2976(SB)/8, $0x4000000000000000
+DATA pool<>+2984(SB)/8, $0x4000000000000000
+DATA pool<>+2992(SB)/8, $0x4010000000000000
+DATA pool<>+3000(SB)/8, $0x4010000000000000
+DATA pool<>+3008(SB)/8, $0x4020000000000000
+DATA pool<>+3016(SB)/8, $0x4020000000000000
+DATA pool<>+3024(SB)/8, $0x0
+DATA pool<>+3032(SB)/8, $0x0
+DATA pool<>+3040(SB)/8, $0x1a56e1fc2f8f359
+DATA pool<>+3048(SB)/8, $0x1a56e1fc2f8f359
+DATA pool<>+3056(SB)/8, $0x3ff0000000000000
+DATA pool<>+3064(SB)/8, $0x3ff0000000000000
+DATA pool<>+3072(SB)/8, $0x3379b604aaaca626
+DATA pool<>+3080(SB)/8, $0x3379b604aaaca626
+DATA pool<>+3088(SB)/8, $0x4c63e9e4e4c2f344
+DATA pool<>+3096(SB)/8, $0x4c63e9e4e4c2f344
+GLOBL pool<>(SB), RODATA|NOPTR, $3104
 
 // func fullAbsorbNEON(c *abi.Call)
 // 2 lanes of 2327 operations in 2448 instructions, with 1238 multiplies, 647 loads and 237 spills.
@@ -9346,7 +9350,7 @@ done:
 	RET
 
 // func membersAimNEON(c *abi.Call)
-// 4 lanes of 25 operations in 96 instructions, with 14 multiplies, 30 loads and 0 spills.
+// 4 lanes of 30 operations in 114 instructions, with 16 multiplies, 36 loads and 0 spills.
 TEXT ·membersAimNEON(SB), NOSPLIT, $0-8
 	MOVD c+0(FP), R0
 	MOVD $pool<>+288(SB), R12
@@ -9360,96 +9364,114 @@ run:
 	LDR(3,3,15)
 	FMUL(1,3,1)
 	LDR(4,3,12)
-	LDR(5,3,66)
+	LDR(5,3,68)
 	FSUB(6,4,5)
 	LDR(7,3,13)
-	LDR(8,3,67)
+	LDR(8,3,69)
 	FSUB(9,7,8)
-	LDR(10,3,2)
-	LDR(11,12,4)
-	FMUL(10,10,11)
-	LDR(12,3,3)
-	FMUL(11,12,11)
-	LDR(12,3,50)
+	LDR(10,3,52)
+	FSUB(10,10,10)
+	LDR(11,3,53)
+	FSUB(11,11,11)
+	LDR(12,3,54)
 	FSUB(12,12,12)
-	LDR(13,3,51)
+	LDR(13,3,55)
 	FSUB(13,13,13)
-	LDR(14,3,52)
-	FSUB(14,14,14)
-	LDR(15,3,53)
-	FSUB(15,15,15)
 	FABS(6,6)
 	FABS(9,9)
-	LDR(16,3,42)
-	LDR(17,3,8)
-	FMLA(17,16,10)
-	LDR(18,3,43)
-	LDR(19,3,9)
-	FMLA(19,18,11)
-	FADD(12,16,12)
-	FADD(13,18,13)
-	LDR(16,12,0)
-	FMUL(18,6,16)
-	FMUL(20,9,16)
+	LDR(14,3,2)
+	LDR(15,12,6)
+	FMUL(14,14,15)
+	LDR(16,3,34)
+	LDR(17,12,4)
+	FSUB(16,16,17)
+	LDR(18,3,35)
+	FSUB(17,18,17)
+	LDR(18,12,0)
+	FMUL(19,6,18)
+	FMUL(20,9,18)
 	FCMGT(2,6,2)
 	FCMGT(1,9,1)
-	LDR(6,3,44)
-	FADD(9,6,14)
-	LDR(14,3,45)
-	FADD(15,14,15)
-	LDR(21,3,46)
-	FCMGT(12,12,21)
-	LDR(21,3,47)
-	FCMGT(13,13,21)
-	FCMGT(21,18,0)
+	LDR(6,3,3)
+	FMUL(6,6,15)
+	LDR(9,3,44)
+	FADD(10,9,10)
+	LDR(15,3,45)
+	FADD(11,15,11)
+	FCMGT(21,19,0)
 	FCMGT(22,20,3)
-	LDR(23,3,8)
-	FMLA(23,6,10)
-	LDR(6,3,9)
-	FMLA(6,14,11)
-	LDR(10,3,48)
-	FCMGT(9,9,10)
-	LDR(10,3,49)
-	FCMGT(10,15,10)
-	LDR(11,12,5)
-	BSL(12,11,17)
-	STR(12,3,4)
-	BSL(13,11,19)
-	STR(13,3,5)
-	BIF(0,18,21)
+	LDR(23,3,46)
+	FADD(12,23,12)
+	LDR(24,3,47)
+	FADD(13,24,13)
+	BIF(0,19,21)
 	BIF(3,20,22)
-	LDR(12,3,10)
-	ORR(13,5,5)
-	FMLA(13,12,0)
+	LDR(19,3,10)
+	ORR(20,5,5)
+	FMLA(20,19,0)
 	LDR(0,3,11)
-	ORR(12,8,8)
-	FMLA(12,0,3)
-	BSL(9,11,23)
-	STR(9,3,6)
-	BIT(6,11,10)
-	STR(6,3,7)
-	BSL(2,13,4)
-	STR(2,3,84)
-	STR(2,3,100)
-	STR(2,3,116)
-	BSL(1,12,7)
-	STR(1,3,85)
-	STR(1,3,101)
-	STR(1,3,117)
-	FSUB(0,2,5)
+	ORR(19,8,8)
+	FMLA(19,0,3)
+	LDR(0,3,48)
+	FCMGT(0,10,0)
+	LDR(3,3,49)
+	FCMGT(3,11,3)
+	LDR(10,3,8)
+	FMLA(10,9,14)
+	LDR(9,3,9)
+	FMLA(9,15,6)
+	LDR(11,3,50)
+	FCMGT(11,12,11)
+	LDR(12,3,51)
+	FCMGT(12,13,12)
+	BSL(2,20,4)
+	STR(2,3,86)
+	STR(2,3,102)
+	STR(2,3,118)
+	BSL(1,19,7)
+	STR(1,3,87)
+	STR(1,3,103)
+	STR(1,3,119)
+	LDR(4,3,8)
+	FMLA(4,23,14)
+	LDR(7,3,9)
+	FMLA(7,24,6)
+	FSUB(2,2,5)
 	FSUB(1,1,8)
-	ORR(2,5,5)
-	FMLA(2,16,0)
-	STR(2,3,68)
-	STR(5,3,82)
-	STR(5,3,98)
-	STR(2,3,114)
+	LDR(6,12,7)
+	BSL(0,6,10)
+	STR(0,3,4)
+	BSL(3,6,9)
+	STR(3,3,5)
+	ORR(0,5,5)
+	FMLA(0,18,2)
+	STR(0,3,70)
+	STR(5,3,84)
+	STR(5,3,100)
+	STR(0,3,116)
 	ORR(0,8,8)
-	FMLA(0,16,1)
-	STR(0,3,69)
-	STR(8,3,83)
-	STR(8,3,99)
-	STR(0,3,115)
+	FMLA(0,18,1)
+	STR(0,3,71)
+	STR(8,3,85)
+	STR(8,3,101)
+	STR(0,3,117)
+	FABS(0,2)
+	FABS(1,1)
+	BIT(4,6,11)
+	STR(4,3,6)
+	BIF(6,7,12)
+	STR(6,3,7)
+	LDR(2,12,5)
+	FMUL(0,0,2)
+	FMUL(1,1,2)
+	LDR(2,3,16)
+	FDIV(0,0,2)
+	LDR(2,3,17)
+	FDIV(1,1,2)
+	FSUB(0,16,0)
+	STR(0,3,34)
+	FSUB(0,17,1)
+	STR(0,3,35)
 	SUBS_1(1,1)
 	BLE done
 	LDR_X(2,0,22)
@@ -9463,120 +9485,120 @@ done:
 // 4 lanes of 35 operations in 109 instructions, with 26 multiplies, 21 loads and 0 spills.
 TEXT ·membersCayleyNEON(SB), NOSPLIT, $0-8
 	MOVD c+0(FP), R0
-	MOVD $pool<>+384(SB), R12
+	MOVD $pool<>+416(SB), R12
 	LDR_X(3,0,14)
 	LDR_X(1,0,30)
 
 run:
-	LDR(0,3,74)
+	LDR(0,3,76)
 	LDR(1,12,0)
 	FMLS(1,0,0)
-	LDR(2,3,75)
+	LDR(2,3,77)
 	LDR(3,12,0)
 	FMLS(3,2,2)
-	LDR(4,3,84)
-	LDR(5,3,66)
+	LDR(4,3,86)
+	LDR(5,3,68)
 	FSUB(4,4,5)
-	LDR(5,3,85)
-	LDR(6,3,67)
+	LDR(5,3,87)
+	LDR(6,3,69)
 	FSUB(5,5,6)
-	LDR(6,3,170)
+	LDR(6,3,174)
 	FABS(6,6)
-	LDR(7,3,171)
-	FABS(7,7)
-	FABS(8,0)
-	FABS(9,2)
-	LDR(10,3,172)
-	FABS(10,10)
-	LDR(11,3,173)
-	FABS(11,11)
-	LDR(12,12,3)
-	FDIV(4,12,4)
-	FDIV(5,12,5)
-	LDR(12,3,0)
-	FMUL(1,12,1)
-	LDR(13,3,1)
-	FMUL(3,13,3)
-	LDR(14,3,76)
-	FABS(15,14)
-	LDR(16,3,77)
-	FABS(17,16)
+	LDR(7,3,78)
+	FABS(8,7)
+	LDR(9,3,175)
+	FABS(9,9)
+	LDR(10,3,79)
+	FABS(11,10)
+	FCMGT(12,8,6)
+	LDR(13,3,172)
+	FABS(13,13)
+	LDR(14,12,3)
+	FDIV(4,14,4)
+	FDIV(5,14,5)
+	LDR(14,3,0)
+	FMUL(1,14,1)
+	LDR(15,3,1)
+	FMUL(3,15,3)
+	FCMGT(16,11,9)
+	FABS(17,0)
+	LDR(18,3,173)
+	FABS(18,18)
+	FABS(19,2)
 	FADD(0,0,0)
+	FCMGT(20,17,13)
+	BIT(6,8,12)
 	FADD(2,2,2)
-	FCMGT(18,8,6)
-	FCMGT(19,9,7)
-	FCMGT(20,15,10)
-	FCMGT(21,17,11)
-	LDR(22,12,2)
-	FMLS(22,14,0)
-	LDR(0,12,2)
-	FMLS(0,16,2)
-	BIT(6,8,18)
-	BIT(7,9,19)
-	BIT(10,15,20)
-	BIT(11,17,21)
-	FMUL(2,12,22)
-	FMUL(0,13,0)
+	BIT(9,11,16)
 	LDR(8,12,1)
 	FCMEQ(6,6,8)
+	LDR(11,12,2)
+	FMLS(11,7,0)
+	FCMEQ(0,9,8)
+	FCMGT(7,19,18)
+	LDR(9,12,2)
+	FMLS(9,10,2)
+	BIT(13,17,20)
+	FCMEQ(2,13,8)
+	BIT(1,8,6)
+	LDR(10,12,0)
+	BSL(6,8,10)
+	FMUL(11,14,11)
+	BIT(3,8,0)
+	BSL(7,19,18)
+	FMUL(9,15,9)
 	FCMEQ(7,7,8)
-	FCMEQ(9,10,8)
-	FCMEQ(10,11,8)
-	LDR(11,12,0)
-	FDIV(12,11,4)
-	FDIV(13,11,5)
-	BIT(2,8,6)
-	BIT(0,8,7)
-	BIT(1,8,9)
-	BIT(3,8,10)
+	BSL(0,8,10)
 	FSUB(1,4,1)
 	FSUB(3,5,3)
-	BSL(9,8,11)
-	BIF(8,11,10)
-	FADD(4,4,4)
-	FADD(5,5,5)
-	FMUL(2,2,12)
-	FMUL(0,0,13)
-	FMLS(1,9,2)
-	FMLS(3,8,0)
-	FMUL(2,2,4)
-	FMUL(0,0,5)
-	FDIV(1,11,1)
-	FDIV(3,11,3)
-	FMUL(2,1,2)
-	STR(2,3,182)
-	STR(2,3,190)
-	FMUL(0,3,0)
+	BSL(2,8,11)
+	FADD(11,4,4)
+	BSL(7,8,9)
+	FADD(8,5,5)
+	FDIV(1,10,1)
+	FDIV(3,10,3)
+	FMUL(6,6,1)
+	FMUL(0,0,3)
+	FMLS(4,2,6)
+	FMLS(5,7,0)
+	FMUL(6,6,11)
+	FMUL(0,0,8)
+	FDIV(4,10,4)
+	FDIV(5,10,5)
+	FMUL(9,4,11)
+	FMUL(12,5,8)
+	FMUL(4,4,6)
+	STR(4,3,182)
+	STR(4,3,190)
+	FMUL(0,5,0)
 	STR(0,3,183)
 	STR(0,3,191)
-	FMUL(1,1,4)
-	FMUL(3,3,5)
-	FMLA(4,9,2)
-	FMLA(5,8,0)
-	FMUL(0,9,1)
-	FMUL(2,8,3)
-	FSUB(1,1,11)
-	STR(1,3,184)
-	STR(1,3,192)
-	FSUB(1,3,11)
-	STR(1,3,185)
-	STR(1,3,193)
-	FMUL(1,12,4)
-	FMUL(3,13,5)
-	FMUL(0,12,0)
-	STR(0,3,180)
-	STR(0,3,188)
-	FMUL(0,13,2)
-	STR(0,3,181)
-	STR(0,3,189)
-	FSUB(0,1,11)
-	STR(0,3,178)
+	FMUL(5,2,9)
+	FMUL(6,7,12)
+	FSUB(9,9,10)
+	STR(9,3,180)
+	STR(9,3,188)
+	FSUB(9,12,10)
+	STR(9,3,181)
+	STR(9,3,189)
+	FMLA(11,2,4)
+	FMLA(8,7,0)
+	FMUL(0,1,5)
+	STR(0,3,184)
+	STR(0,3,192)
+	FMUL(0,3,6)
+	STR(0,3,185)
+	STR(0,3,193)
+	FMUL(0,1,11)
+	FMUL(1,3,8)
+	FSUB(0,0,10)
 	STR(0,3,186)
-	FSUB(0,3,11)
-	STR(0,3,179)
+	STR(0,3,194)
+	FSUB(0,1,10)
 	STR(0,3,187)
-	STR(11,3,194)
-	STR(11,3,195)
+	STR(0,3,195)
+	STR(10,3,196)
+	STR(10,3,197)
 	SUBS_1(1,1)
 	BLE done
 	LDR_X(2,0,22)
@@ -9590,7 +9612,7 @@ done:
 // 4 lanes of 453 operations in 952 instructions, with 450 multiplies, 238 loads and 44 spills.
 TEXT ·membersExplicitNEON(SB), NOSPLIT, $0-8
 	MOVD c+0(FP), R0
-	MOVD $pool<>+448(SB), R12
+	MOVD $pool<>+480(SB), R12
 	LDR_X(3,0,14)
 	LDR_X(4,0,15)
 	LDR_X(5,0,16)
@@ -10564,43 +10586,43 @@ done:
 	RET
 
 // func membersGrowingNEON(c *abi.Call)
-// 4 lanes of 34 operations in 94 instructions, with 26 multiplies, 24 loads and 0 spills.
+// 4 lanes of 38 operations in 114 instructions, with 26 multiplies, 30 loads and 0 spills.
 TEXT ·membersGrowingNEON(SB), NOSPLIT, $0-8
 	MOVD c+0(FP), R0
-	MOVD $pool<>+1664(SB), R12
+	MOVD $pool<>+1696(SB), R12
 	LDR_X(3,0,14)
 	LDR_X(1,0,30)
 
 run:
-	LDR(0,3,188)
-	LDR(1,3,182)
+	LDR(0,3,190)
+	LDR(1,3,184)
 	FMUL(2,0,1)
-	LDR(3,3,189)
-	LDR(4,3,183)
+	LDR(3,3,191)
+	LDR(4,3,185)
 	FMUL(5,3,4)
-	LDR(6,3,186)
+	LDR(6,3,188)
 	FMUL(1,6,1)
-	LDR(7,3,187)
+	LDR(7,3,189)
 	FMUL(4,7,4)
-	LDR(8,3,178)
+	LDR(8,3,180)
 	FMUL(9,0,8)
-	LDR(10,3,179)
+	LDR(10,3,181)
 	FMUL(11,3,10)
 	FMUL(8,6,8)
 	FMUL(10,7,10)
-	LDR(12,3,192)
-	LDR(13,3,184)
+	LDR(12,3,194)
+	LDR(13,3,186)
 	FMLA(2,12,13)
-	LDR(14,3,193)
-	LDR(15,3,185)
+	LDR(14,3,195)
+	LDR(15,3,187)
 	FMLA(5,14,15)
-	LDR(16,3,190)
+	LDR(16,3,192)
 	FMLA(1,16,13)
-	LDR(13,3,191)
+	LDR(13,3,193)
 	FMLA(4,13,15)
-	LDR(15,3,180)
+	LDR(15,3,182)
 	FMLA(9,12,15)
-	LDR(17,3,181)
+	LDR(17,3,183)
 	FMLA(11,14,17)
 	FMLA(8,16,15)
 	FMLA(10,13,17)
@@ -10624,24 +10646,44 @@ run:
 	FCMGT(9,4,5)
 	FCMGT(10,6,0)
 	FCMGT(11,7,3)
-	LDR(12,12,1)
-	LDR(13,3,194)
-	FCMGT(13,13,12)
-	LDR(14,3,195)
-	FCMGT(12,14,12)
+	LDR(12,12,0)
+	LDR(13,3,34)
+	FCMGT(14,13,12)
+	LDR(15,3,35)
+	FCMGT(16,15,12)
+	LDR(17,12,2)
+	LDR(18,3,196)
+	FCMGT(18,18,17)
+	LDR(19,3,197)
+	FCMGT(17,19,17)
 	BIF(1,2,8)
 	BIF(4,5,9)
 	BIT(0,6,10)
 	BIT(3,7,11)
 	FCMGT(2,0,1)
 	FCMGT(5,3,4)
+	LDR(6,12,3)
+	BIF(6,12,14)
+	LDR(7,12,3)
+	BIF(7,12,16)
+	LDR(8,12,3)
+	BSL(18,8,12)
+	BIT(12,8,17)
+	FCMGT(6,18,6)
+	FCMGT(7,12,7)
 	BIF(0,1,2)
 	BIF(3,4,5)
-	LDR(1,12,0)
+	LDR(1,12,1)
 	FMUL(0,0,1)
 	FMUL(1,3,1)
+	FSUB(2,8,18)
+	FSUB(3,8,12)
 	FMUL(0,0,0)
 	FMUL(1,1,1)
+	BIT(2,13,14)
+	STR(2,3,34)
+	BIT(3,15,16)
+	STR(3,3,35)
 	FMUL(0,0,0)
 	FMUL(1,1,1)
 	FMUL(0,0,0)
@@ -10656,16 +10698,16 @@ run:
 	LDR(4,12,5)
 	BIF(0,4,2)
 	BIF(1,4,3)
-	LDR(2,3,166)
+	LDR(2,3,168)
 	FCMGT(3,0,2)
-	LDR(4,3,167)
+	LDR(4,3,169)
 	FCMGT(5,1,4)
 	BIF(0,2,3)
 	BIF(1,4,5)
-	BIF(0,2,13)
-	STR(0,3,166)
-	BIF(1,4,12)
-	STR(1,3,167)
+	BIF(0,2,6)
+	STR(0,3,168)
+	BIF(1,4,7)
+	STR(1,3,169)
 	SUBS_1(1,1)
 	BLE done
 	LDR_X(2,0,22)
@@ -10676,10 +10718,10 @@ done:
 	RET
 
 // func membersImplicitNEON(c *abi.Call)
-// 4 lanes of 324 operations in 643 instructions, with 330 multiplies, 143 loads and 21 spills.
+// 4 lanes of 332 operations in 625 instructions, with 346 multiplies, 141 loads and 15 spills.
 TEXT ·membersImplicitNEON(SB), NOSPLIT, $0-8
 	MOVD c+0(FP), R0
-	MOVD $pool<>+1760(SB), R12
+	MOVD $pool<>+1792(SB), R12
 	LDR_X(3,0,14)
 	LDR_X(4,0,15)
 	LDR_X(5,0,16)
@@ -10704,632 +10746,614 @@ run:
 	LDR(8,12,0)
 	FDIV(4,8,4)
 	FDIV(5,8,5)
-	LDR(9,3,10)
-	LDR(10,12,1)
-	FMLS(10,9,6)
+	LDR(9,5,0)
+	FMUL(10,9,1)
+	LDR(11,5,1)
+	FMUL(12,11,3)
+	LDR(13,3,10)
+	LDR(14,12,1)
+	FMLS(14,13,6)
 	LDR(6,3,11)
-	LDR(11,12,1)
-	FMLS(11,6,7)
-	LDR(7,5,0)
-	FMUL(12,7,1)
-	LDR(13,5,1)
-	FMUL(14,13,3)
-	FMUL(1,9,1)
+	LDR(15,12,1)
+	FMLS(15,6,7)
+	FMUL(1,13,1)
 	FMUL(3,6,3)
-	FMUL(10,7,10)
-	FMUL(11,13,11)
+	FMUL(7,9,14)
+	FMUL(14,11,15)
 	FSUB(1,1,0)
 	FSUB(3,3,2)
-	FMUL(1,7,1)
-	FMUL(3,13,3)
+	FMUL(1,9,1)
+	FMUL(3,11,3)
 	LDR(15,12,2)
 	FMUL(16,4,15)
 	FMUL(15,5,15)
-	FSUB(17,16,12)
-	FSUB(18,15,14)
-	FDIV(16,8,16)
-	FDIV(15,8,15)
-	FMUL(19,10,16)
-	FMUL(20,11,15)
-	FMLA(1,9,19)
-	FMLA(3,6,20)
-	FSUB(17,17,19)
-	FSUB(18,18,20)
+	FSUB(17,16,10)
+	FSUB(18,15,12)
 	FDIV(17,8,17)
 	FDIV(18,8,18)
+	FMLS(16,7,17)
+	FMLS(15,14,18)
+	ORR(19,13,13)
+	FMLA(19,1,17)
+	ORR(20,6,6)
+	FMLA(20,3,18)
+	FDIV(16,8,16)
+	FDIV(15,8,15)
+	FMUL(19,16,19)
+	FMUL(20,15,20)
+	FMLA(1,7,19)
+	FMLA(3,14,20)
+	LDR(21,12,3)
+	ORR(22,0,0)
+	FMLA(22,19,21)
+	ORR(23,2,2)
+	FMLA(23,20,21)
+	LDR(24,12,4)
+	FMUL(25,19,24)
+	FMUL(26,20,24)
+	LDR(27,12,5)
+	ORR(28,0,0)
+	FMLA(28,19,27)
+	ORR(29,2,2)
+	FMLA(29,20,27)
 	FMUL(1,17,1)
 	FMUL(3,18,3)
-	LDR(21,12,3)
-	ORR(22,9,9)
-	FMLA(22,1,21)
-	ORR(23,6,6)
-	FMLA(23,3,21)
-	FADD(24,9,1)
-	FADD(25,6,3)
-	LDR(26,12,4)
-	FMUL(27,1,26)
-	FMUL(28,3,26)
-	FMUL(24,16,24)
-	FMUL(25,15,25)
-	FMUL(27,4,27)
-	FMUL(28,5,28)
-	ORR(29,0,0)
-	FMLA(29,24,21)
-	ORR(30,2,2)
-	FMLA(30,25,21)
-	FMUL(21,24,26)
-	FMUL(26,25,26)
-	LDR(31,12,5)
-	STR(14,11,0)
-	ORR(14,0,0)
-	FMLA(14,24,31)
-	STR(12,11,1)
-	ORR(12,2,2)
-	FMLA(12,25,31)
-	STR(11,11,2)
-	ORR(11,9,9)
-	FMLA(11,1,31)
-	STR(10,11,3)
-	ORR(10,6,6)
-	FMLA(10,3,31)
+	ORR(30,8,8)
+	FMLS(30,22,22)
 	ORR(31,8,8)
-	FMLS(31,29,29)
-	ORR(6,8,8)
-	FMLS(6,30,30)
-	ORR(9,22,22)
-	FMLA(9,4,21)
-	ORR(21,23,23)
-	FMLA(21,5,26)
-	FMUL(22,22,31)
-	FMUL(6,23,6)
-	LDR(23,12,7)
-	FMUL(26,1,23)
-	FMUL(31,3,23)
-	FSUB(22,22,29)
-	FSUB(6,6,30)
-	FMUL(29,24,23)
-	FMUL(23,25,23)
-	FMLA(27,7,22)
-	FMLA(28,13,6)
-	FMLA(27,19,9)
-	FMLA(28,20,21)
-	FMUL(6,17,27)
-	FMUL(22,18,28)
-	LDR(27,12,6)
-	FMLA(11,6,27)
-	FMLA(10,22,27)
-	FADD(9,9,6)
-	FADD(21,21,22)
-	LDR(28,12,8)
-	FMLA(26,6,28)
-	FMLA(31,22,28)
-	FMUL(9,16,9)
-	FMUL(21,15,21)
-	LDR(30,12,9)
-	FMLA(0,24,30)
+	FMLS(31,23,23)
+	STR(12,11,0)
+	ORR(12,13,13)
+	FMLA(12,1,21)
+	STR(10,11,1)
+	ORR(10,6,6)
+	FMLA(10,3,21)
+	FMUL(21,1,24)
+	FMUL(24,3,24)
+	ORR(2,13,13)
+	FMLA(2,1,27)
+	FMLA(6,3,27)
+	FMUL(27,12,30)
+	FMUL(30,10,31)
+	FMUL(21,4,21)
+	FMUL(24,5,24)
+	FMLA(12,4,25)
+	FMLA(10,5,26)
+	LDR(25,12,7)
+	FMUL(26,1,25)
+	FMUL(31,3,25)
+	FSUB(22,27,22)
+	FSUB(23,30,23)
+	FMUL(27,19,25)
+	FMUL(25,20,25)
+	FMLA(21,9,22)
+	FMLA(24,11,23)
+	FMLA(12,17,21)
+	FMLA(10,18,24)
+	FMUL(12,16,12)
+	FMUL(10,15,10)
+	FMLA(21,7,12)
+	FMLA(24,14,10)
+	LDR(22,12,6)
+	FMLA(28,12,22)
+	FMLA(29,10,22)
+	LDR(23,12,8)
+	FMLA(27,12,23)
+	FMLA(25,10,23)
+	FMUL(21,17,21)
+	FMUL(24,18,24)
+	ORR(30,8,8)
+	FMLS(30,28,28)
+	FMLS(8,29,29)
+	LDR(11,12,9)
+	FMLA(13,1,11)
+	FMLA(0,19,11)
+	FMLA(2,21,22)
+	FMLA(6,24,22)
+	FMLA(26,21,23)
+	FMLA(31,24,23)
+	LDR(22,3,9)
+	FMLA(22,20,11)
+	LDR(23,3,11)
+	FMLA(23,3,11)
+	LDR(11,12,10)
+	FMLA(13,21,11)
+	FMLA(0,12,11)
+	FMUL(30,2,30)
+	FMUL(8,6,8)
 	FMUL(26,4,26)
 	FMUL(31,5,31)
-	FMLA(14,9,27)
-	FMLA(12,21,27)
-	FMLA(29,9,28)
-	FMLA(23,21,28)
-	ORR(27,2,2)
-	FMLA(27,25,30)
-	LDR(28,12,10)
-	FMLA(0,9,28)
-	ORR(2,8,8)
-	FMLS(2,14,14)
-	FMLS(8,12,12)
-	ORR(13,11,11)
-	FMLA(13,4,29)
-	ORR(29,10,10)
-	FMLA(29,5,23)
-	FMLA(27,21,28)
-	LDR(23,3,10)
-	FMLA(23,1,30)
-	LDR(7,3,11)
-	FMLA(7,3,30)
-	FMUL(2,11,2)
-	FMUL(8,10,8)
-	FMLA(23,6,28)
-	FMLA(7,22,28)
-	FSUB(2,2,14)
-	FSUB(8,8,12)
-	LDR(10,12,12)
-	FMUL(11,1,10)
-	FMUL(12,3,10)
-	FMUL(14,24,10)
-	LDR(28,5,0)
-	FMLA(26,28,2)
-	LDR(2,5,1)
-	FMLA(31,2,8)
+	FMLA(2,4,27)
+	FMLA(6,5,25)
+	FMLA(22,10,11)
+	FMLA(23,24,11)
+	FSUB(11,30,28)
+	FSUB(8,8,29)
+	LDR(25,12,12)
+	FMUL(27,1,25)
+	FMUL(28,3,25)
+	FMLA(26,9,11)
+	LDR(11,5,1)
+	FMLA(31,11,8)
 	LDR(8,12,13)
-	FMLA(11,6,8)
-	FMLA(12,22,8)
-	FMUL(10,25,10)
-	FMLA(26,19,13)
-	FMLA(31,20,29)
-	FMLA(14,9,8)
-	FMUL(26,17,26)
-	FMUL(30,18,31)
-	FMLA(10,21,8)
+	FMLA(27,21,8)
+	FMLA(28,24,8)
+	FMUL(29,19,25)
+	FMUL(25,20,25)
+	FMLA(2,17,26)
+	FMLA(6,18,31)
+	FMLA(29,12,8)
+	FMUL(2,16,2)
+	FMUL(6,15,6)
+	FMLA(25,10,8)
+	FMLA(26,7,2)
+	FMLA(31,14,6)
 	LDR(8,12,11)
-	FMLA(23,26,8)
-	FMLA(7,30,8)
-	FADD(13,13,26)
-	FADD(29,29,30)
-	LDR(31,12,14)
-	FMLA(11,26,31)
-	FMLA(12,30,31)
-	FMUL(13,16,13)
-	FMUL(29,15,29)
-	FMUL(11,4,11)
-	FMUL(12,5,12)
-	FMLA(0,13,8)
-	FMLA(27,29,8)
-	FMLA(14,13,31)
-	FMLA(10,29,31)
+	FMLA(0,2,8)
+	FMLA(22,6,8)
+	LDR(30,12,14)
+	FMLA(29,2,30)
+	FMLA(25,6,30)
+	FMUL(26,17,26)
+	FMUL(31,18,31)
+	LDR(11,12,0)
+	FMLS(11,0,0)
+	LDR(9,12,0)
+	FMLS(9,22,22)
+	FMLA(13,26,8)
+	FMLA(23,31,8)
+	FMLA(27,26,30)
+	FMLA(28,31,30)
 	LDR(8,12,15)
-	LDR(31,3,8)
-	FMLA(31,24,8)
-	LDR(2,3,9)
-	FMLA(2,25,8)
-	LDR(28,12,0)
-	FMLS(28,0,0)
+	LDR(30,3,10)
+	FMLA(30,1,8)
+	STR(14,11,2)
+	LDR(14,3,11)
+	FMLA(14,3,8)
+	STR(7,11,3)
+	LDR(7,3,8)
+	FMLA(7,19,8)
 	STR(15,11,4)
+	LDR(15,3,9)
+	FMLA(15,20,8)
+	FMUL(8,13,11)
+	FMUL(9,23,9)
+	FMUL(11,4,27)
+	FMUL(27,5,28)
+	FMLA(13,4,29)
+	FMLA(23,5,25)
+	LDR(25,12,16)
+	FMLA(30,21,25)
+	FMLA(14,24,25)
+	FSUB(0,8,0)
+	FSUB(8,9,22)
+	FMLA(7,12,25)
+	FMLA(15,10,25)
+	LDR(9,12,19)
+	FMUL(22,1,9)
+	FMUL(25,3,9)
+	LDR(28,5,0)
+	FMLA(11,28,0)
+	LDR(0,5,1)
+	FMLA(27,0,8)
+	LDR(8,12,17)
+	FMLA(30,26,8)
+	FMLA(14,31,8)
+	FMLA(7,2,8)
+	FMLA(15,6,8)
+	LDR(8,12,20)
+	FMLA(22,21,8)
+	FMLA(25,24,8)
+	FMLA(13,17,11)
+	FMLA(23,18,27)
+	FMUL(29,19,9)
+	FMUL(13,16,13)
+	LDR(0,11,4)
+	FMUL(23,0,23)
+	LDR(0,12,21)
+	FMLA(22,26,0)
+	LDR(28,11,3)
+	FMLA(11,28,13)
+	LDR(28,11,2)
+	FMLA(27,28,23)
+	LDR(28,12,18)
+	FMLA(7,13,28)
+	FMLA(15,23,28)
+	FMUL(9,20,9)
+	FMLA(25,31,0)
+	FMLA(29,12,8)
+	FMUL(11,17,11)
+	FMUL(27,18,27)
+	STR(16,11,5)
+	LDR(16,12,0)
+	FMLS(16,7,7)
+	STR(31,11,6)
+	LDR(31,12,0)
+	FMLS(31,15,15)
+	FMLA(9,10,8)
+	FMLA(30,11,28)
+	FMLA(14,27,28)
+	LDR(8,12,22)
+	FMLA(22,11,8)
+	FMLA(25,27,8)
+	FMLA(29,2,0)
+	LDR(28,12,23)
+	STR(27,11,7)
+	LDR(27,3,8)
+	FMLA(27,19,28)
+	FMLA(9,6,0)
+	LDR(0,3,9)
+	FMLA(0,20,28)
+	FMUL(16,30,16)
+	FMUL(31,14,31)
+	FMUL(22,4,22)
+	FMUL(25,5,25)
+	FMLA(29,13,8)
+	STR(11,11,8)
+	LDR(11,3,10)
+	FMLA(11,1,28)
+	FMLA(9,23,8)
+	LDR(8,3,11)
+	FMLA(8,3,28)
+	FSUB(7,16,7)
+	FSUB(15,31,15)
+	LDR(16,12,24)
+	FMLA(27,12,16)
+	FMLA(0,10,16)
+	LDR(28,12,28)
+	FMUL(31,1,28)
+	FMUL(28,3,28)
+	STR(3,11,9)
+	LDR(3,5,0)
+	FMLA(22,3,7)
+	LDR(7,5,1)
+	FMLA(25,7,15)
+	FMLA(30,4,29)
+	FMLA(14,5,9)
+	FMLA(11,21,16)
+	FMLA(8,24,16)
+	LDR(9,12,25)
+	FMLA(27,2,9)
+	FMLA(0,6,9)
+	LDR(15,12,29)
+	FMLA(31,21,15)
+	FMLA(28,24,15)
+	FMLA(30,17,22)
+	FMLA(14,18,25)
+	FMLA(11,26,9)
+	LDR(16,12,28)
+	FMUL(29,19,16)
+	FMUL(16,20,16)
+	LDR(7,11,6)
+	FMLA(8,7,9)
+	LDR(9,12,26)
+	FMLA(27,13,9)
+	FMLA(0,23,9)
+	LDR(3,11,5)
+	FMUL(30,3,30)
+	LDR(3,11,4)
+	FMUL(14,3,14)
+	FMLA(29,12,15)
+	FMLA(16,10,15)
+	LDR(15,11,8)
+	FMLA(11,15,9)
+	LDR(3,12,30)
+	FMLA(31,26,3)
+	LDR(15,11,3)
+	FMLA(22,15,30)
+	LDR(15,11,2)
+	FMLA(25,15,14)
+	FMLA(28,7,3)
+	LDR(15,11,7)
+	FMLA(8,15,9)
+	LDR(9,12,27)
+	FMLA(27,30,9)
+	FMLA(0,14,9)
+	FMLA(29,2,3)
+	FMLA(16,6,3)
+	FMUL(3,17,22)
+	FMUL(22,18,25)
+	LDR(25,11,8)
+	LDR(7,12,31)
+	FMLA(31,25,7)
+	FMLA(28,15,7)
 	LDR(15,12,0)
 	FMLS(15,27,27)
-	STR(16,11,5)
-	ORR(16,23,23)
-	FMLA(16,4,14)
-	ORR(14,7,7)
-	FMLA(14,5,10)
-	LDR(10,12,16)
-	FMLA(31,9,10)
-	FMLA(2,21,10)
-	FMUL(23,23,28)
-	FMUL(7,7,15)
-	LDR(15,3,10)
-	FMLA(15,1,8)
-	LDR(28,3,11)
-	FMLA(28,3,8)
-	LDR(8,12,17)
-	FMLA(31,13,8)
-	FMLA(2,29,8)
-	FSUB(0,23,0)
-	FSUB(7,7,27)
-	LDR(23,12,19)
-	FMUL(27,1,23)
-	STR(3,11,6)
-	FMUL(3,3,23)
-	FMLA(15,6,10)
-	FMLA(28,22,10)
-	LDR(10,5,0)
-	FMLA(11,10,0)
-	LDR(0,5,1)
-	FMLA(12,0,7)
-	LDR(7,12,20)
-	FMLA(27,6,7)
-	FMLA(3,22,7)
-	FMUL(0,24,23)
-	FMUL(23,25,23)
-	FMLA(15,26,8)
-	FMLA(28,30,8)
-	FMLA(11,19,16)
-	FMLA(12,20,14)
-	FMLA(0,9,7)
-	FMLA(23,21,7)
-	LDR(7,12,21)
-	FMLA(27,26,7)
-	FMLA(3,30,7)
-	FMUL(8,17,11)
-	FMUL(11,18,12)
-	FMLA(0,13,7)
-	FMLA(23,29,7)
-	LDR(7,12,18)
-	FMLA(15,8,7)
-	FMLA(28,11,7)
-	FADD(12,16,8)
-	FADD(14,14,11)
-	LDR(16,12,22)
-	FMLA(27,8,16)
-	FMLA(3,11,16)
-	LDR(10,11,5)
-	FMUL(12,10,12)
-	LDR(10,11,4)
-	FMUL(14,10,14)
-	FMUL(27,4,27)
-	FMUL(3,5,3)
-	FMLA(31,12,7)
-	FMLA(2,14,7)
-	FMLA(0,12,16)
-	FMLA(23,14,16)
-	LDR(7,12,23)
-	LDR(16,3,8)
-	FMLA(16,24,7)
-	LDR(10,3,9)
-	FMLA(10,25,7)
-	STR(18,11,7)
-	LDR(18,3,10)
-	FMLA(18,1,7)
-	STR(17,11,8)
-	LDR(17,11,6)
-	STR(11,11,9)
-	LDR(11,3,11)
-	FMLA(11,17,7)
-	LDR(7,12,0)
-	FMLS(7,31,31)
-	LDR(17,12,0)
-	FMLS(17,2,2)
-	STR(8,11,10)
-	ORR(8,15,15)
-	FMLA(8,4,0)
-	ORR(0,28,28)
-	FMLA(0,5,23)
-	LDR(23,12,24)
-	FMLA(16,9,23)
-	FMLA(10,21,23)
-	FMLA(18,6,23)
-	FMLA(11,22,23)
-	FMUL(7,15,7)
-	FMUL(15,28,17)
-	LDR(17,12,28)
-	FMUL(23,1,17)
-	LDR(28,11,6)
-	FMUL(28,28,17)
-	STR(5,11,11)
-	LDR(5,12,25)
-	FMLA(16,13,5)
-	FMLA(10,29,5)
-	STR(24,11,12)
-	FMUL(24,24,17)
-	FMUL(17,25,17)
-	FSUB(7,7,31)
-	FSUB(2,15,2)
-	LDR(15,12,29)
-	FMLA(23,6,15)
-	FMLA(28,22,15)
-	FMLA(18,26,5)
-	FMLA(11,30,5)
-	LDR(5,5,0)
-	FMLA(27,5,7)
-	LDR(7,5,1)
-	FMLA(3,7,2)
-	LDR(2,12,26)
-	FMLA(16,12,2)
-	FMLA(10,14,2)
-	FMLA(24,9,15)
-	FMLA(17,21,15)
-	LDR(15,12,30)
-	FMLA(23,26,15)
-	FMLA(28,30,15)
-	FMLA(27,19,8)
-	FMLA(3,20,0)
-	LDR(31,11,10)
-	FMLA(18,31,2)
-	LDR(7,11,9)
-	FMLA(11,7,2)
-	FMLA(24,13,15)
-	FMLA(17,29,15)
-	LDR(2,12,31)
-	FMLA(23,31,2)
-	FMLA(28,7,2)
-	LDR(15,11,8)
-	FMUL(27,15,27)
-	LDR(15,11,7)
-	FMUL(3,15,3)
-	FMLA(24,12,2)
-	FMLA(17,14,2)
-	LDR(2,12,27)
-	FMLA(18,27,2)
-	FMLA(11,3,2)
-	FADD(8,8,27)
-	FADD(0,0,3)
-	LDR(15,12,32)
-	FMLA(23,27,15)
-	FMLA(28,3,15)
-	LDR(5,11,5)
-	FMUL(8,5,8)
-	LDR(5,11,4)
-	FMUL(0,5,0)
-	LDR(5,12,33)
-	FMUL(7,1,5)
+	LDR(25,12,0)
+	FMLS(25,0,0)
+	FMLA(11,3,9)
+	FMLA(8,22,9)
+	FMLA(29,13,7)
+	FMLA(16,23,7)
+	LDR(7,12,32)
+	FMLA(31,3,7)
+	FMLA(28,22,7)
+	LDR(9,12,33)
+	STR(1,11,10)
+	FMUL(1,1,9)
+	STR(22,11,11)
+	LDR(22,11,9)
+	FMUL(22,22,9)
+	FMUL(15,11,15)
+	FMUL(25,8,25)
+	FMLA(29,30,7)
+	FMLA(16,14,7)
+	FMUL(7,4,31)
+	FMUL(28,5,28)
+	LDR(31,12,34)
+	FMLA(1,21,31)
+	FMLA(22,24,31)
+	FSUB(15,15,27)
+	FSUB(25,25,0)
+	STR(19,11,12)
+	FMUL(19,19,9)
+	FMUL(9,20,9)
+	STR(20,11,13)
+	ORR(20,11,11)
+	FMLA(20,4,29)
+	ORR(29,8,8)
+	FMLA(29,5,16)
+	LDR(16,5,0)
+	FMLA(7,16,15)
+	LDR(15,5,1)
+	FMLA(28,15,25)
+	FMLA(19,12,31)
+	FMLA(9,10,31)
+	LDR(25,12,35)
+	FMLA(1,26,25)
 	LDR(31,11,6)
-	FMUL(31,31,5)
-	FMUL(23,4,23)
-	STR(1,11,13)
-	LDR(1,11,11)
-	FMUL(28,1,28)
-	FMLA(16,8,2)
-	FMLA(10,0,2)
-	FMLA(24,8,15)
-	FMLA(17,0,15)
-	LDR(2,12,34)
-	FMLA(7,6,2)
-	FMLA(31,22,2)
-	LDR(15,11,12)
-	FMUL(15,15,5)
-	FMUL(5,25,5)
-	STR(22,11,14)
-	LDR(22,12,0)
-	FMLS(22,16,16)
-	STR(6,11,15)
-	LDR(6,12,0)
-	FMLS(6,10,10)
-	STR(25,11,16)
-	ORR(25,18,18)
-	FMLA(25,4,24)
-	ORR(24,11,11)
-	FMLA(24,1,17)
-	FMLA(15,9,2)
-	FMLA(5,21,2)
-	LDR(2,12,35)
-	FMLA(7,26,2)
-	FMLA(31,30,2)
-	FMUL(17,18,22)
-	FMUL(6,11,6)
-	FMLA(15,13,2)
-	FMLA(5,29,2)
-	LDR(2,11,10)
-	LDR(22,12,36)
-	FMLA(7,2,22)
-	LDR(2,11,9)
-	FMLA(31,2,22)
-	FSUB(17,17,16)
-	FSUB(6,6,10)
-	LDR(2,5,0)
-	FMLA(23,2,17)
-	LDR(17,5,1)
-	FMLA(28,17,6)
-	FMLA(15,12,22)
-	FMLA(5,14,22)
-	LDR(6,12,37)
-	FMLA(7,27,6)
-	FMLA(31,3,6)
-	FMLA(23,19,25)
-	FMLA(28,20,24)
-	FMLA(15,8,6)
-	FMLA(5,0,6)
-	LDR(6,11,8)
-	FMUL(22,6,23)
-	LDR(23,11,7)
-	FMUL(28,23,28)
-	LDR(23,12,38)
-	FMLA(7,22,23)
-	FMLA(31,28,23)
-	FADD(25,25,22)
-	FADD(24,24,28)
-	FADD(18,18,22)
-	FADD(11,11,28)
-	LDR(6,11,5)
-	FMUL(25,6,25)
-	LDR(6,11,4)
-	FMUL(24,6,24)
-	FMUL(7,4,7)
-	FMUL(31,1,31)
-	LDR(6,11,13)
-	LDR(17,12,39)
-	FMUL(6,6,17)
-	LDR(2,11,6)
-	FMUL(2,2,17)
-	FMLA(15,25,23)
-	FMLA(5,24,23)
-	FADD(16,16,25)
-	FADD(10,10,24)
-	LDR(23,11,12)
-	FMUL(23,23,17)
-	STR(24,11,12)
-	LDR(24,11,16)
-	FMUL(17,24,17)
-	LDR(24,11,15)
-	STR(25,11,16)
-	LDR(25,12,40)
-	FMLA(6,24,25)
-	LDR(24,11,14)
-	FMLA(2,24,25)
-	LDR(24,12,0)
-	FMLS(24,16,16)
-	STR(28,11,14)
-	LDR(28,12,0)
-	FMLS(28,10,10)
-	STR(22,11,15)
-	ORR(22,18,18)
-	FMLA(22,4,15)
-	ORR(15,11,11)
-	FMLA(15,1,5)
-	FMLA(23,9,25)
-	FMLA(17,21,25)
-	LDR(5,12,41)
-	FMLA(6,26,5)
-	FMLA(2,30,5)
-	FMUL(9,18,24)
-	FMUL(21,11,28)
-	FMLA(23,13,5)
-	FMLA(17,29,5)
-	LDR(5,11,10)
-	LDR(13,12,42)
-	FMLA(6,5,13)
-	LDR(5,11,9)
-	FMLA(2,5,13)
-	FSUB(5,9,16)
-	FSUB(9,21,10)
-	LDR(21,5,0)
-	FMLA(7,21,5)
-	LDR(5,5,1)
-	FMLA(31,5,9)
-	FMLA(23,12,13)
-	FMLA(17,14,13)
-	LDR(9,12,43)
-	FMLA(6,27,9)
-	FMLA(2,3,9)
-	FMLA(7,19,22)
-	FMLA(31,20,15)
-	FMLA(23,8,9)
-	FMLA(17,0,9)
-	LDR(0,11,15)
+	FMLA(22,31,25)
+	FMLA(20,17,7)
+	FMLA(29,18,28)
+	FMLA(19,2,25)
+	FMLA(9,6,25)
+	LDR(25,11,8)
+	LDR(15,12,36)
+	FMLA(1,25,15)
+	LDR(16,11,7)
+	FMLA(22,16,15)
+	LDR(16,11,5)
+	FMUL(20,16,20)
+	LDR(16,11,4)
+	FMUL(29,16,29)
+	FMLA(19,13,15)
+	FMLA(9,23,15)
+	LDR(15,12,37)
+	FMLA(1,3,15)
+	LDR(16,11,11)
+	FMLA(22,16,15)
+	LDR(16,11,3)
+	FMLA(7,16,20)
+	LDR(16,11,2)
+	FMLA(28,16,29)
+	FADD(27,27,20)
+	FADD(0,0,29)
+	LDR(16,11,10)
+	LDR(25,12,39)
+	FMUL(16,16,25)
+	LDR(31,11,9)
+	FMUL(31,31,25)
+	FMLA(19,30,15)
+	FMLA(9,14,15)
+	LDR(15,12,0)
+	FMLS(15,27,27)
+	LDR(25,12,0)
+	FMLS(25,0,0)
+	FMUL(7,17,7)
+	FMUL(28,18,28)
+	STR(14,11,9)
+	LDR(14,12,40)
+	FMLA(16,21,14)
+	FMLA(31,24,14)
+	LDR(21,12,38)
+	FMLA(19,20,21)
+	FMLA(9,29,21)
+	FMLA(1,7,21)
+	FMLA(22,28,21)
+	FADD(11,11,7)
+	FADD(8,8,28)
+	LDR(21,11,12)
+	LDR(24,12,39)
+	FMUL(21,21,24)
+	LDR(14,11,13)
+	FMUL(14,14,24)
+	LDR(24,12,41)
+	FMLA(16,26,24)
+	LDR(26,11,6)
+	FMLA(31,26,24)
+	FMUL(15,11,15)
+	FMUL(25,8,25)
+	FMUL(1,4,1)
+	FMUL(22,5,22)
+	ORR(26,11,11)
+	FMLA(26,4,19)
+	ORR(19,8,8)
+	FMLA(19,5,9)
+	LDR(9,12,40)
+	FMLA(21,12,9)
+	FMLA(14,10,9)
+	FSUB(9,15,27)
+	FSUB(10,25,0)
+	LDR(12,11,8)
+	LDR(15,12,42)
+	FMLA(16,12,15)
+	LDR(12,11,7)
+	FMLA(31,12,15)
+	LDR(12,5,0)
+	FMLA(1,12,9)
+	LDR(9,5,1)
+	FMLA(22,9,10)
+	FMLA(21,2,24)
+	FMLA(14,6,24)
+	LDR(2,12,43)
+	FMLA(16,3,2)
+	LDR(3,11,11)
+	FMLA(31,3,2)
+	FMLA(26,17,1)
+	FMLA(19,18,22)
+	FMLA(21,13,15)
+	FMLA(14,23,15)
 	LDR(3,12,44)
-	FMLA(6,0,3)
-	LDR(0,11,14)
-	FMLA(2,0,3)
-	LDR(0,11,8)
-	FMUL(7,0,7)
-	LDR(8,11,7)
-	FMUL(9,8,31)
-	LDR(12,11,16)
-	FMLA(23,12,3)
-	LDR(12,11,12)
-	FMLA(17,12,3)
-	LDR(3,12,45)
-	FMLA(6,7,3)
-	FMLA(2,9,3)
-	FADD(12,22,7)
-	FADD(13,15,9)
-	FADD(7,18,7)
-	FADD(9,11,9)
-	LDR(11,11,5)
-	FMUL(12,11,12)
-	LDR(14,11,4)
-	FMUL(13,14,13)
-	FMUL(6,4,6)
-	FMUL(2,1,2)
-	FMLA(23,12,3)
-	FMLA(17,13,3)
-	FADD(3,16,12)
-	FADD(10,10,13)
-	LDR(12,12,0)
-	FMLS(12,3,3)
-	LDR(13,12,0)
-	FMLS(13,10,10)
-	ORR(15,7,7)
-	FMLA(15,4,23)
-	ORR(16,9,9)
-	FMLA(16,1,17)
-	LDR(17,3,8)
-	FABS(17,17)
-	LDR(18,3,9)
-	FABS(18,18)
-	FMUL(12,7,12)
-	FMUL(13,9,13)
-	LDR(22,3,10)
-	FABS(22,22)
-	LDR(23,3,11)
+	FMLA(16,7,3)
+	FMLA(31,28,3)
+	LDR(6,11,5)
+	FMUL(7,6,26)
+	LDR(10,11,4)
+	FMUL(13,10,19)
+	FMLA(21,30,2)
+	LDR(15,11,9)
+	FMLA(14,15,2)
+	LDR(2,11,3)
+	FMLA(1,2,7)
+	LDR(15,11,2)
+	FMLA(22,15,13)
+	FADD(19,27,7)
+	FADD(0,0,13)
+	FMLA(21,20,3)
+	FMLA(14,29,3)
+	LDR(3,12,0)
+	FMLS(3,19,19)
+	LDR(20,12,0)
+	FMLS(20,0,0)
+	FMUL(1,17,1)
+	FMUL(22,18,22)
+	LDR(23,3,8)
 	FABS(23,23)
-	FSUB(12,12,3)
-	FSUB(13,13,10)
-	FMLA(6,21,12)
-	FMLA(2,5,13)
-	FMLA(6,19,15)
-	FMLA(2,20,16)
-	FMUL(0,0,6)
-	FMUL(2,8,2)
-	FADD(5,15,0)
-	FADD(6,16,2)
-	FADD(7,7,0)
-	STR(7,4,10)
-	FADD(8,9,2)
-	STR(8,4,11)
-	FMUL(5,11,5)
-	FMUL(6,14,6)
-	FABS(7,7)
+	LDR(24,3,9)
+	FABS(24,24)
+	LDR(25,12,45)
+	FMLA(21,7,25)
+	FMLA(14,13,25)
+	FMLA(16,1,25)
+	FMLA(31,22,25)
+	FADD(1,11,1)
+	FADD(7,8,22)
+	FMUL(3,1,3)
+	FMUL(8,7,20)
+	FMUL(11,4,16)
+	FMUL(13,5,31)
+	LDR(16,3,10)
+	FABS(16,16)
+	LDR(20,3,11)
+	FABS(20,20)
+	ORR(22,1,1)
+	FMLA(22,4,21)
+	ORR(21,7,7)
+	FMLA(21,5,14)
+	FSUB(3,3,19)
+	FSUB(8,8,0)
+	FMLA(11,12,3)
+	FMLA(13,9,8)
+	FMLA(22,17,11)
+	FMLA(21,18,13)
+	FMUL(3,6,22)
+	FMUL(6,10,21)
+	FMLA(11,2,3)
+	FMLA(13,15,6)
+	FADD(8,19,3)
+	STR(8,4,8)
+	FADD(0,0,6)
+	STR(0,4,9)
 	FABS(8,8)
-	FADD(3,3,5)
-	STR(3,4,8)
-	FADD(9,10,6)
-	STR(9,4,9)
-	FCMGT(10,22,7)
+	FABS(0,0)
+	FMUL(9,17,11)
+	FMUL(10,18,13)
 	FCMGT(11,23,8)
-	FABS(3,3)
-	FABS(9,9)
-	LDR(12,11,3)
-	FABS(12,12)
-	LDR(13,11,2)
-	FABS(13,13)
-	FCMGT(14,17,3)
-	FCMGT(15,18,9)
-	LDR(16,11,1)
-	FMUL(16,16,16)
-	LDR(19,11,0)
-	FMUL(19,19,19)
-	BSL(10,22,7)
-	BSL(11,23,8)
-	LDR(20,5,2)
-	LDR(21,5,6)
-	FMLA(21,20,10)
-	LDR(10,5,3)
-	LDR(22,5,7)
-	FMLA(22,10,11)
-	LDR(11,12,46)
-	FADD(23,11,12)
-	FADD(24,11,13)
-	BSL(14,17,3)
-	BSL(15,18,9)
-	LDR(17,5,4)
-	FMLA(17,14,20)
-	LDR(14,5,5)
-	FMLA(14,15,10)
-	FADD(10,12,23)
-	FADD(12,13,24)
-	FMUL(4,4,4)
-	FMUL(1,1,1)
-	FABS(13,16)
-	FABS(15,19)
-	LDR(16,12,0)
-	FDIV(18,16,21)
-	FDIV(19,16,22)
-	FADD(10,10,13)
-	FADD(12,12,15)
-	FDIV(13,16,17)
-	FDIV(14,16,14)
-	FABS(15,5)
-	FABS(17,6)
-	FABS(20,0)
-	FDIV(4,4,10)
-	STR(4,4,6)
-	FDIV(1,1,12)
-	STR(1,4,7)
-	LDR(1,12,47)
-	FMUL(4,15,1)
-	STR(4,4,12)
-	FMUL(0,0,18)
-	FMUL(4,2,19)
-	FMUL(5,5,13)
-	FMUL(6,6,14)
-	FMUL(10,17,1)
-	STR(10,4,13)
+	FCMGT(12,24,0)
+	FADD(1,1,9)
+	STR(1,4,10)
+	FADD(7,7,10)
+	STR(7,4,11)
 	FABS(2,2)
-	ORR(10,11,11)
-	FMLA(10,5,5)
-	FMLA(11,6,6)
-	FMUL(5,1,20)
-	STR(5,4,14)
-	FMUL(1,1,2)
-	STR(1,4,15)
-	FCMGT(1,3,7)
-	FCMGT(2,9,8)
-	FMLA(10,0,0)
-	FMLA(11,4,4)
-	BSL(1,3,7)
-	BSL(2,9,8)
-	FDIV(0,16,10)
-	FDIV(3,16,11)
-	FMUL(4,10,10)
-	FMUL(5,11,11)
+	FABS(13,15)
+	BSL(11,23,8)
+	BSL(12,24,0)
+	LDR(14,5,2)
+	LDR(15,5,4)
+	FMLA(15,11,14)
+	LDR(11,5,3)
+	LDR(17,5,5)
+	FMLA(17,12,11)
+	FABS(1,1)
+	FABS(7,7)
+	LDR(12,11,1)
+	FMUL(12,12,12)
+	LDR(18,11,0)
+	FMUL(18,18,18)
+	LDR(19,12,46)
+	FADD(21,19,2)
+	FADD(22,19,13)
+	FCMGT(23,16,1)
+	FCMGT(24,20,7)
+	FADD(2,2,21)
+	FADD(13,13,22)
+	LDR(21,12,0)
+	FDIV(15,21,15)
+	FDIV(17,21,17)
+	FABS(12,12)
+	FABS(18,18)
+	BIF(16,1,23)
+	BIF(20,7,24)
+	LDR(22,5,6)
+	FMLA(22,14,16)
+	LDR(14,5,7)
+	FMLA(14,11,20)
+	FADD(2,2,12)
+	FADD(11,13,18)
+	FMUL(4,4,4)
+	FMUL(5,5,5)
+	FABS(12,3)
+	FABS(13,6)
+	FDIV(16,21,22)
+	FDIV(14,21,14)
+	LDR(18,12,47)
+	FMUL(12,12,18)
+	STR(12,4,12)
+	FABS(12,9)
+	FDIV(2,4,2)
+	STR(2,4,6)
+	FDIV(2,5,11)
+	STR(2,4,7)
+	FMUL(2,3,15)
+	FMUL(3,6,17)
+	FMUL(4,13,18)
+	STR(4,4,13)
+	FABS(4,10)
+	ORR(5,19,19)
+	FMLA(5,2,2)
+	FMLA(19,3,3)
+	FCMGT(2,8,1)
+	FCMGT(3,0,7)
+	FMUL(6,9,16)
+	FMUL(9,10,14)
+	FMUL(10,18,12)
+	STR(10,4,14)
+	FMUL(4,18,4)
+	STR(4,4,15)
+	FMLA(5,6,6)
+	FMLA(19,9,9)
+	BIT(1,8,2)
+	BIF(0,7,3)
+	FDIV(2,21,5)
+	FDIV(3,21,19)
+	FMUL(4,5,5)
+	FMUL(5,19,19)
 	FSUB(1,1,1)
-	FSUB(2,2,2)
-	FSQRT(0,0)
+	FSUB(0,0,0)
+	FSQRT(2,2)
 	FSQRT(3,3)
-	FMLA(1,4,0)
-	FMLA(2,5,3)
-	FABS(0,1)
-	FABS(3,2)
+	FMLA(1,4,2)
+	FMLA(0,5,3)
+	FABS(2,1)
+	FABS(3,0)
 	LDR(4,12,48)
-	FCMGE(0,4,0)
+	FCMGE(2,4,2)
 	FCMGE(3,4,3)
 	LDR(4,12,50)
-	BSL(0,1,4)
-	STR(0,4,4)
-	BIF(2,4,3)
-	STR(2,4,5)
+	BIF(1,4,2)
+	STR(1,4,4)
+	BIF(0,4,3)
+	STR(0,4,5)
 	SUBS_1(1,1)
 	BLE done
 	LDR_X(2,0,22)
@@ -11347,31 +11371,31 @@ done:
 // 4 lanes of 192 operations in 761 instructions, with 64 multiplies, 242 loads and 29 spills.
 TEXT ·membersJudgeNEON(SB), NOSPLIT, $0-8
 	MOVD c+0(FP), R0
-	MOVD $pool<>+2592(SB), R12
+	MOVD $pool<>+2624(SB), R12
 	LDR_X(3,0,14)
 	LDR_X(11,0,31)
 	LDR_X(1,0,30)
 
 run:
-	LDR(0,3,166)
-	LDR(1,3,150)
+	LDR(0,3,168)
+	LDR(1,3,152)
 	FCMGT(2,1,0)
-	LDR(3,3,167)
-	LDR(4,3,151)
+	LDR(3,3,169)
+	LDR(4,3,153)
 	FCMGT(5,4,3)
-	LDR(6,3,134)
-	LDR(7,3,118)
+	LDR(6,3,136)
+	LDR(7,3,120)
 	FCMGT(8,7,6)
-	LDR(9,3,135)
-	LDR(10,3,119)
+	LDR(9,3,137)
+	LDR(10,3,121)
 	FCMGT(11,10,9)
-	LDR(12,3,154)
+	LDR(12,3,156)
 	FABS(13,12)
-	LDR(14,3,155)
+	LDR(14,3,157)
 	FABS(15,14)
-	LDR(16,3,106)
+	LDR(16,3,108)
 	FSUB(17,12,16)
-	LDR(18,3,107)
+	LDR(18,3,109)
 	FSUB(19,14,18)
 	BIT(0,1,2)
 	BIT(3,4,5)
@@ -11420,11 +11444,11 @@ run:
 	FMUL(25,24,24)
 	FDIV(7,20,7)
 	FDIV(6,20,6)
-	LDR(26,3,126)
-	LDR(27,3,174)
+	LDR(26,3,128)
+	LDR(27,3,176)
 	FADD(26,26,27)
-	LDR(27,3,127)
-	LDR(28,3,175)
+	LDR(27,3,129)
+	LDR(28,3,177)
 	FADD(27,27,28)
 	FSQRT(7,7)
 	FSQRT(6,6)
@@ -11438,19 +11462,19 @@ run:
 	LDR(28,12,8)
 	FMUL(26,26,28)
 	FMUL(27,27,28)
-	LDR(29,3,84)
-	LDR(30,3,66)
+	LDR(29,3,86)
+	LDR(30,3,68)
 	FSUB(31,29,30)
-	LDR(18,3,85)
-	LDR(16,3,67)
+	LDR(18,3,87)
+	LDR(16,3,69)
 	FSUB(17,18,16)
-	LDR(9,3,156)
+	LDR(9,3,158)
 	FABS(28,9)
-	LDR(16,3,157)
+	LDR(16,3,159)
 	FABS(18,16)
-	LDR(29,3,108)
+	LDR(29,3,110)
 	FSUB(29,9,29)
-	LDR(9,3,109)
+	LDR(9,3,111)
 	FSUB(9,16,9)
 	LDR(16,12,3)
 	FDIV(7,16,7)
@@ -11460,9 +11484,9 @@ run:
 	FMUL(16,16,30)
 	LDR(14,3,15)
 	FMUL(30,14,30)
-	LDR(14,3,152)
+	LDR(14,3,154)
 	FCMGT(14,14,20)
-	LDR(12,3,153)
+	LDR(12,3,155)
 	FCMGT(12,12,20)
 	LDR(20,12,13)
 	FMUL(22,22,20)
@@ -11482,9 +11506,9 @@ run:
 	LDR(25,12,9)
 	FMUL(2,2,25)
 	FMUL(5,5,25)
-	LDR(25,3,158)
+	LDR(25,3,160)
 	FADD(25,25,26)
-	LDR(26,3,159)
+	LDR(26,3,161)
 	FADD(26,26,27)
 	FABS(27,29)
 	FABS(9,9)
@@ -11565,9 +11589,9 @@ run:
 	FADD(20,17,20)
 	BIF(7,24,26)
 	BIF(6,9,27)
-	LDR(9,3,50)
+	LDR(9,3,52)
 	FABS(24,9)
-	LDR(26,3,51)
+	LDR(26,3,53)
 	FABS(27,26)
 	BIF(14,25,29)
 	BIF(12,25,15)
@@ -11576,9 +11600,9 @@ run:
 	LDR(23,12,14)
 	FCMGT(8,23,8)
 	FCMGT(19,23,19)
-	LDR(24,3,154)
+	LDR(24,3,156)
 	FCMGT(27,25,24)
-	LDR(29,3,155)
+	LDR(29,3,157)
 	FCMGT(23,25,29)
 	LDR(29,3,14)
 	BIF(7,29,16)
@@ -11607,26 +11631,26 @@ run:
 	LDR(20,3,27)
 	BIF(12,20,3)
 	STR(12,3,27)
-	LDR(20,3,66)
-	LDR(30,3,84)
+	LDR(20,3,68)
+	LDR(30,3,86)
 	BIF(30,20,0)
-	LDR(31,3,67)
-	LDR(12,3,85)
+	LDR(31,3,69)
+	LDR(12,3,87)
 	BIF(12,31,3)
-	LDR(14,3,170)
-	LDR(6,3,74)
+	LDR(14,3,172)
+	LDR(6,3,76)
 	BIT(6,14,0)
-	LDR(7,3,171)
-	LDR(29,3,75)
+	LDR(7,3,173)
+	LDR(29,3,77)
 	BIT(29,7,3)
-	LDR(16,3,90)
-	LDR(31,3,138)
+	LDR(16,3,92)
+	LDR(31,3,140)
 	BIT(16,31,0)
-	STR(16,3,90)
-	LDR(16,3,91)
-	LDR(20,3,139)
+	STR(16,3,92)
+	LDR(16,3,93)
+	LDR(20,3,141)
 	BIT(16,20,3)
-	STR(16,3,91)
+	STR(16,3,93)
 	LDR(16,12,10)
 	STR(12,11,8)
 	FMUL(12,16,28)
@@ -11642,11 +11666,11 @@ run:
 	FCMGT(13,15,13)
 	LDR(15,11,4)
 	FCMGT(15,21,15)
-	LDR(21,3,128)
-	LDR(23,3,176)
+	LDR(21,3,130)
+	LDR(23,3,178)
 	FADD(21,21,23)
-	LDR(23,3,129)
-	LDR(27,3,177)
+	LDR(23,3,131)
+	LDR(27,3,179)
 	FADD(23,23,27)
 	LDR(27,11,3)
 	FADD(10,27,10)
@@ -11675,12 +11699,12 @@ run:
 	FSUB(19,20,7)
 	FMUL(11,14,9)
 	FMUL(13,7,26)
-	LDR(26,3,160)
+	LDR(26,3,162)
 	FADD(21,26,21)
-	LDR(26,3,161)
+	LDR(26,3,163)
 	FADD(23,26,23)
 	FADD(2,24,2)
-	LDR(26,3,155)
+	LDR(26,3,157)
 	FADD(5,26,5)
 	FRINTM(9,8)
 	STR(29,11,5)
@@ -11704,9 +11728,9 @@ run:
 	FABS(19,19)
 	FSUB(8,8,9)
 	FSUB(9,10,29)
-	LDR(10,3,42)
+	LDR(10,3,44)
 	FCMGT(26,12,10)
-	LDR(27,3,43)
+	LDR(27,3,45)
 	FCMGT(29,16,27)
 	FADD(11,15,11)
 	FADD(13,22,13)
@@ -11714,9 +11738,9 @@ run:
 	FCMGT(7,25,7)
 	FADD(17,24,17)
 	FADD(19,19,20)
-	LDR(20,3,52)
+	LDR(20,3,54)
 	FABS(24,20)
-	LDR(30,3,53)
+	LDR(30,3,55)
 	FABS(31,30)
 	FCMGT(15,12,15)
 	FCMGT(22,16,22)
@@ -11725,41 +11749,41 @@ run:
 	LDR(24,12,14)
 	FCMGT(8,24,8)
 	FCMGT(9,24,9)
-	LDR(24,3,156)
+	LDR(24,3,158)
 	FCMGT(31,25,24)
-	LDR(24,3,157)
+	LDR(24,3,159)
 	FCMGT(24,25,24)
-	LDR(30,3,50)
+	LDR(30,3,52)
 	FCMEQ(20,30,25)
-	LDR(30,3,51)
+	LDR(30,3,53)
 	FCMEQ(30,30,25)
 	BSL(26,12,10)
 	BSL(29,16,27)
 	FCMGT(11,25,11)
 	FCMGT(13,25,13)
 	STR(16,11,0)
-	LDR(16,3,54)
+	LDR(16,3,56)
 	FCMGT(16,17,16)
 	STR(12,11,1)
-	LDR(12,3,55)
+	LDR(12,3,57)
 	FCMGT(12,19,12)
 	STR(6,11,2)
-	LDR(6,3,62)
+	LDR(6,3,64)
 	FCMGT(6,17,6)
 	STR(4,11,3)
-	LDR(4,3,63)
+	LDR(4,3,65)
 	FCMGT(4,19,4)
 	STR(1,11,4)
-	LDR(1,3,106)
+	LDR(1,3,108)
 	BIT(1,2,0)
-	STR(1,3,106)
-	LDR(1,3,107)
+	STR(1,3,108)
+	LDR(1,3,109)
 	BIT(1,5,3)
-	STR(1,3,107)
+	STR(1,3,109)
 	BIT(10,26,0)
-	STR(10,3,42)
+	STR(10,3,44)
 	BIT(27,29,3)
-	STR(27,3,43)
+	STR(27,3,45)
 	LDR(1,12,1)
 	LDR(2,12,7)
 	BSL(14,2,1)
@@ -11774,62 +11798,62 @@ run:
 	FMUL(8,24,9)
 	FCMGT(9,23,28)
 	FCMGT(10,21,18)
-	LDR(15,3,50)
+	LDR(15,3,52)
 	BIF(14,15,20)
-	LDR(18,3,51)
+	LDR(18,3,53)
 	BIF(7,18,30)
 	LDR(20,12,17)
 	BSL(11,20,14)
 	BIT(7,20,13)
-	LDR(13,3,54)
+	LDR(13,3,56)
 	BSL(16,17,13)
-	LDR(14,3,55)
+	LDR(14,3,57)
 	BSL(12,19,14)
-	LDR(21,3,62)
+	LDR(21,3,64)
 	BSL(6,17,21)
-	LDR(22,3,63)
+	LDR(22,3,65)
 	BSL(4,19,22)
 	BIF(11,15,0)
-	STR(11,3,50)
+	STR(11,3,52)
 	BIF(7,18,3)
-	STR(7,3,51)
+	STR(7,3,53)
 	LDR(7,12,16)
 	LDR(11,3,6)
 	FMUL(15,7,11)
 	LDR(18,3,7)
 	FMUL(7,7,18)
 	BIT(13,17,0)
-	STR(13,3,54)
+	STR(13,3,56)
 	BIT(14,19,3)
-	STR(14,3,55)
-	LDR(13,3,172)
-	LDR(14,3,52)
+	STR(14,3,57)
+	LDR(13,3,174)
+	LDR(14,3,54)
 	FMUL(23,13,14)
-	LDR(24,3,173)
-	LDR(27,3,53)
+	LDR(24,3,175)
+	LDR(27,3,55)
 	FMUL(28,24,27)
-	LDR(30,3,58)
+	LDR(30,3,60)
 	BIF(16,30,0)
-	STR(16,3,58)
-	LDR(16,3,59)
+	STR(16,3,60)
+	LDR(16,3,61)
 	BIF(12,16,3)
-	STR(12,3,59)
+	STR(12,3,61)
 	BIF(6,21,0)
-	STR(6,3,62)
+	STR(6,3,64)
 	BIF(4,22,3)
-	STR(4,3,63)
-	LDR(4,3,76)
+	STR(4,3,65)
+	LDR(4,3,78)
 	BIT(4,13,0)
-	LDR(6,3,77)
+	LDR(6,3,79)
 	BIT(6,24,3)
-	LDR(12,3,92)
-	LDR(16,3,140)
+	LDR(12,3,94)
+	LDR(16,3,142)
 	BIT(12,16,0)
-	STR(12,3,92)
-	LDR(12,3,93)
-	LDR(21,3,141)
+	STR(12,3,94)
+	LDR(12,3,95)
+	LDR(21,3,143)
 	BIT(12,21,3)
-	STR(12,3,93)
+	STR(12,3,95)
 	BIT(5,14,9)
 	BIT(8,27,10)
 	LDR(9,11,4)
@@ -11844,22 +11868,22 @@ run:
 	FABS(22,24)
 	FSUB(30,16,13)
 	FSUB(31,21,24)
-	LDR(18,3,156)
+	LDR(18,3,158)
 	FADD(5,18,5)
-	LDR(11,3,157)
+	LDR(11,3,159)
 	FADD(8,11,8)
-	LDR(20,3,44)
+	LDR(20,3,46)
 	FCMGT(1,12,20)
-	LDR(2,3,45)
+	LDR(2,3,47)
 	FCMGT(27,22,2)
-	LDR(14,3,74)
+	LDR(14,3,76)
 	FABS(14,14)
 	LDR(24,11,2)
-	STR(24,3,74)
-	LDR(24,3,75)
+	STR(24,3,76)
+	LDR(24,3,77)
 	FABS(24,24)
 	LDR(13,11,5)
-	STR(13,3,75)
+	STR(13,3,77)
 	BIT(5,18,9)
 	BIT(8,11,10)
 	FSUB(9,5,16)
@@ -11869,14 +11893,14 @@ run:
 	LDR(11,12,18)
 	FMUL(13,26,11)
 	FMUL(16,29,11)
-	LDR(18,3,66)
+	LDR(18,3,68)
 	FABS(18,18)
 	LDR(21,11,9)
-	STR(21,3,66)
-	LDR(21,3,67)
+	STR(21,3,68)
+	LDR(21,3,69)
 	FABS(21,21)
 	LDR(2,11,8)
-	STR(2,3,67)
+	STR(2,3,69)
 	LDR(2,3,32)
 	FADD(26,26,2)
 	LDR(20,3,33)
@@ -11901,12 +11925,12 @@ run:
 	LDR(13,11,0)
 	FCMGT(13,13,24)
 	STR(3,11,5)
-	LDR(3,3,76)
+	LDR(3,3,78)
 	FABS(3,3)
-	STR(4,3,76)
-	LDR(4,3,77)
+	STR(4,3,78)
+	LDR(4,3,79)
 	FABS(4,4)
-	STR(6,3,77)
+	STR(6,3,79)
 	FMUL(2,31,2)
 	FMUL(6,11,20)
 	FADD(11,15,23)
@@ -11914,12 +11938,12 @@ run:
 	LDR(23,12,18)
 	FMUL(28,23,1)
 	FMUL(23,23,27)
-	LDR(31,3,172)
+	LDR(31,3,174)
 	STR(23,11,2)
 	LDR(23,12,0)
 	FCMGT(31,23,31)
 	STR(28,11,6)
-	LDR(28,3,173)
+	LDR(28,3,175)
 	FCMGT(28,23,28)
 	FADD(9,25,9)
 	FADD(10,30,10)
@@ -11928,10 +11952,10 @@ run:
 	FCMGT(25,12,3)
 	FCMGT(30,22,4)
 	STR(4,11,7)
-	LDR(4,3,52)
+	LDR(4,3,54)
 	FCMEQ(4,4,23)
 	STR(4,11,3)
-	LDR(4,3,53)
+	LDR(4,3,55)
 	FCMEQ(4,4,23)
 	STR(4,11,4)
 	LDR(4,12,21)
@@ -11939,15 +11963,15 @@ run:
 	FADD(4,21,4)
 	FCMGT(11,23,11)
 	FCMGT(20,23,20)
-	LDR(21,3,56)
+	LDR(21,3,58)
 	FCMGT(21,9,21)
-	LDR(23,3,57)
+	LDR(23,3,59)
 	FCMGT(23,10,23)
 	STR(23,11,10)
-	LDR(23,3,64)
+	LDR(23,3,66)
 	FCMGT(23,9,23)
 	STR(23,11,11)
-	LDR(23,3,65)
+	LDR(23,3,67)
 	FCMGT(23,10,23)
 	STR(23,11,12)
 	LDR(23,11,1)
@@ -11956,19 +11980,19 @@ run:
 	BSL(13,16,24)
 	FCMGT(16,17,26)
 	FCMGT(17,19,29)
-	LDR(19,3,108)
+	LDR(19,3,110)
 	BIF(5,19,0)
-	STR(5,3,108)
-	LDR(5,3,109)
+	STR(5,3,110)
+	LDR(5,3,111)
 	LDR(19,11,5)
 	BIT(5,8,19)
-	STR(5,3,109)
-	LDR(5,3,44)
+	STR(5,3,111)
+	LDR(5,3,46)
 	BIF(1,5,0)
-	STR(1,3,44)
-	LDR(1,3,45)
+	STR(1,3,46)
+	LDR(1,3,47)
 	BIT(1,27,19)
-	STR(1,3,45)
+	STR(1,3,47)
 	LDR(1,12,1)
 	LDR(5,12,7)
 	BSL(31,5,1)
@@ -12000,10 +12024,10 @@ run:
 	FCMGT(18,18,22)
 	LDR(22,3,15)
 	FCMGT(4,4,22)
-	LDR(22,3,52)
+	LDR(22,3,54)
 	LDR(25,11,3)
 	BIF(15,22,25)
-	LDR(25,3,53)
+	LDR(25,3,55)
 	LDR(28,11,4)
 	BIF(5,25,28)
 	LDR(28,11,6)
@@ -12013,15 +12037,15 @@ run:
 	LDR(28,12,17)
 	BSL(11,28,15)
 	BIT(5,28,20)
-	LDR(15,3,56)
+	LDR(15,3,58)
 	BSL(21,9,15)
-	LDR(20,3,57)
+	LDR(20,3,59)
 	LDR(28,11,10)
 	BSL(28,10,20)
-	LDR(29,3,64)
+	LDR(29,3,66)
 	LDR(30,11,11)
 	BSL(30,9,29)
-	LDR(31,3,65)
+	LDR(31,3,67)
 	LDR(29,11,12)
 	BSL(29,10,31)
 	LDR(31,3,6)
@@ -12030,10 +12054,10 @@ run:
 	FCMGT(7,20,7)
 	BSL(16,1,24)
 	BSL(17,1,24)
-	LDR(20,3,66)
+	LDR(20,3,68)
 	LDR(24,3,12)
 	FCMEQ(20,20,24)
-	LDR(24,3,67)
+	LDR(24,3,69)
 	LDR(1,3,13)
 	FCMEQ(1,24,1)
 	LDR(24,3,28)
@@ -12045,30 +12069,30 @@ run:
 	LDR(1,3,27)
 	FCMGT(1,1,24)
 	BIF(11,22,0)
-	STR(11,3,52)
+	STR(11,3,54)
 	BIF(5,25,19)
-	STR(5,3,53)
+	STR(5,3,55)
 	BIF(9,15,0)
-	STR(9,3,56)
-	LDR(5,3,57)
+	STR(9,3,58)
+	LDR(5,3,59)
 	BIT(5,10,19)
-	STR(5,3,57)
-	LDR(5,3,60)
+	STR(5,3,59)
+	LDR(5,3,62)
 	BIT(5,21,0)
-	STR(5,3,60)
-	LDR(5,3,61)
+	STR(5,3,62)
+	LDR(5,3,63)
 	BIT(5,28,19)
-	STR(5,3,61)
-	LDR(5,3,64)
+	STR(5,3,63)
+	LDR(5,3,66)
 	BIT(5,30,0)
-	STR(5,3,64)
-	LDR(5,3,65)
+	STR(5,3,66)
+	LDR(5,3,67)
 	BIT(5,29,19)
-	STR(5,3,65)
-	LDR(5,3,40)
+	STR(5,3,67)
+	LDR(5,3,42)
 	LDR(9,12,1)
 	BSL(8,9,5)
-	LDR(10,3,41)
+	LDR(10,3,43)
 	BSL(13,9,10)
 	LDR(11,12,0)
 	BSL(14,9,11)
@@ -12097,9 +12121,9 @@ run:
 	BSL(12,9,11)
 	BSL(1,9,11)
 	BSL(0,3,5)
-	STR(0,3,40)
+	STR(0,3,42)
 	BIF(7,10,19)
-	STR(7,3,41)
+	STR(7,3,43)
 	FADD(0,20,12)
 	FADD(1,8,1)
 	LDR(3,12,24)
@@ -12127,29 +12151,29 @@ done:
 // 4 lanes of 40 operations in 102 instructions, with 42 multiplies, 14 loads and 0 spills.
 TEXT ·membersSquareNEON(SB), NOSPLIT, $0-8
 	MOVD c+0(FP), R0
-	MOVD $pool<>+3008(SB), R12
+	MOVD $pool<>+3040(SB), R12
 	LDR_X(3,0,14)
 	LDR_X(1,0,30)
 
 run:
-	LDR(0,3,186)
-	LDR(1,3,188)
+	LDR(0,3,188)
+	LDR(1,3,190)
 	FMUL(2,0,1)
-	LDR(3,3,190)
+	LDR(3,3,192)
 	FMUL(4,0,3)
 	FMUL(5,1,3)
-	LDR(6,3,187)
-	LDR(7,3,189)
+	LDR(6,3,189)
+	LDR(7,3,191)
 	FMUL(8,6,7)
-	LDR(9,3,191)
+	LDR(9,3,193)
 	FMUL(10,6,9)
 	FMUL(11,7,9)
-	LDR(12,3,192)
+	LDR(12,3,194)
 	FMLA(2,1,12)
 	FMLA(4,3,12)
 	ORR(1,5,5)
 	FMLA(1,0,0)
-	LDR(0,3,193)
+	LDR(0,3,195)
 	FMLA(8,7,0)
 	FMLA(10,9,0)
 	ORR(3,11,11)
@@ -12172,10 +12196,10 @@ run:
 	FMLA(12,10,11)
 	FMLA(13,8,11)
 	FMLA(9,3,3)
-	LDR(2,3,194)
+	LDR(2,3,196)
 	FMUL(2,2,2)
 	FABS(3,14)
-	LDR(4,3,195)
+	LDR(4,3,197)
 	FMUL(4,4,4)
 	FABS(5,6)
 	FABS(8,7)
@@ -12215,25 +12239,25 @@ run:
 	FCMGT(10,8,2)
 	FCMGT(11,8,4)
 	BIF(2,8,10)
-	STR(2,3,194)
+	STR(2,3,196)
 	FMUL(0,0,3)
-	STR(0,3,186)
-	FMUL(0,7,3)
 	STR(0,3,188)
-	BIF(4,8,11)
-	STR(4,3,195)
-	FMUL(0,9,5)
-	STR(0,3,187)
-	FMUL(0,13,5)
-	STR(0,3,189)
-	FMUL(0,6,3)
+	FMUL(0,7,3)
 	STR(0,3,190)
-	FMUL(0,12,5)
+	BIF(4,8,11)
+	STR(4,3,197)
+	FMUL(0,9,5)
+	STR(0,3,189)
+	FMUL(0,13,5)
 	STR(0,3,191)
-	FMUL(0,14,3)
+	FMUL(0,6,3)
 	STR(0,3,192)
-	FMUL(0,1,5)
+	FMUL(0,12,5)
 	STR(0,3,193)
+	FMUL(0,14,3)
+	STR(0,3,194)
+	FMUL(0,1,5)
+	STR(0,3,195)
 	SUBS_1(1,1)
 	BLE done
 	LDR_X(2,0,22)

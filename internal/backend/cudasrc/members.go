@@ -3,6 +3,7 @@ package cudasrc
 import (
 	"fmt"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/pnodegen/pnodegen/internal/ir/lane"
@@ -23,7 +24,7 @@ func Members(r *lane.Record, funcs []*symdiff.Func) string {
 		constant{"LANES", lanes}, constant{"D", r.States}, constant{"RECORD", r.Size}, constant{"LOG_ROW", r.LogRow()}, constant{"ARRIVED", lane.Arrived})
 	file.group("Where a record's fields start.",
 		constant{"STATUS", r.Status}, constant{"TARGET", r.Target}, constant{"NEXT_ROW", r.NextRow}, constant{"LAST_ROW", r.LastRow},
-		constant{"PILOT", r.Y(lane.Pilot)}, constant{"DOUBTS", r.Doubts}, constant{"WIDEST", r.Widest})
+		constant{"LEEWAY", r.Leeway}, constant{"PILOT", r.Y(lane.Pilot)}, constant{"DOUBTS", r.Doubts}, constant{"WIDEST", r.Widest})
 	if file.include("tiles"); body.special {
 		file.include("special")
 	}
@@ -44,7 +45,11 @@ func (p *printer) ride(method string, calls []lane.Call) {
 		for _, b := range c.Buffers {
 			buffers = append(buffers, fmt.Sprintf("lane + (%d + %d * run) * LANES", b.Offset, b.Stride))
 		}
-		p.line("#pragma unroll 1\n\tfor (Index run = 0; run < %d; run++) member_%s(%s);", c.N, c.Kernel, strings.Join(buffers, ", "))
+		runs := strconv.Itoa(c.N)
+		if c.Look {
+			runs += " && !(lane[LEEWAY * LANES] > 0)"
+		}
+		p.line("#pragma unroll 1\n\tfor (Index run = 0; run < %s; run++) member_%s(%s);", runs, c.Kernel, strings.Join(buffers, ", "))
 	}
 	p.line("}\n\nENTRY ride_%s(double *records, Index count, Index attempts, const double *times, double *logs, Index room) {", method)
 	p.line("\tride<attempt_%s>(records, count, attempts, times, logs, room);\n}", method)

@@ -31,6 +31,15 @@ type span struct{ from, to int32 }
 // Entries counts those of the factors. A solve takes as many multiply-adds.
 func (e *Elimination) Entries() int { return len(e.columns) }
 
+// Order returns the unknowns in the order in which they are eliminated.
+func (e *Elimination) Order() []int {
+	order := make([]int, len(e.rows))
+	for k, r := range e.rows {
+		order[k] = int(r.unknown)
+	}
+	return order
+}
+
 // Plan orders a square pattern for little fill, and finds that of the factors. It returns nil if
 // they would have more than limit entries. A row lists no column twice, and may lack the diagonal.
 func Plan(pattern [][]int, limit int) *Elimination {

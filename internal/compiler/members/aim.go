@@ -17,6 +17,7 @@ func (b *builder) aim() {
 		b.set(b.At(slot)+b.Slot.From, times[0])
 		b.set(b.At(slot)+b.Slot.To, times[1])
 	}
+	b.set(b.Leeway, b.Sub(b.Sub(b.get(b.Leeway), b.Const(1./lookAttempts)), b.Div(b.times(looks, b.abs(b.Sub(end, t))), b.get(b.Longest))))
 	for i, peak := range b.vector(b.Peaks) {
 		usual := b.Add(b.get(b.ATol), b.Mul(b.times(slack, b.get(b.RTol)), peak))
 		turned := b.Sub(b.get(b.Signs+i), b.get(b.Signs+i)) // NaN if so

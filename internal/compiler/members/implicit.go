@@ -39,7 +39,7 @@ func (b *builder) implicit() {
 	// This bounds the sum of the squared eigenvalues, whatever the states' units.
 	fastest := b.Const(lane.Tiny)
 	for i := range d {
-		for j := range d {
+		for _, j := range b.sparsity[i] {
 			fastest = b.Add(fastest, b.abs(b.Mul(jac[i][j], jac[j][i])))
 		}
 	}
@@ -54,7 +54,7 @@ func (b *builder) jacobian(t node, y []node) [][]node {
 	return slices.Collect(slices.Chunk(b.at(b.derivatives(b.field), t, y), b.States+1))
 }
 
-// factors holds L below the diagonal, and U with its diagonal inverted.
+// factors holds L below the diagonal, and U with its diagonal inverted, in the order of elimination.
 type factors struct {
 	*builder
 	rows [][]node
@@ -64,12 +64,12 @@ type factors struct {
 // small pivot spoils the step, which is then tried again shorter, with a larger diagonal.
 func (b *builder) factorise(shift node, jac [][]node) factors {
 	rows := make([][]node, b.States)
-	for i := range rows {
-		row := each(b.States, func(j int) node { return b.Neg(jac[i][j]) })
+	for i, state := range b.order {
+		row := each(b.States, func(j int) node { return b.Neg(jac[state][b.order[j]]) })
 		row[i] = b.Add(shift, row[i])
 		for k, above := range rows[:i] {
 			row[k] = b.Mul(row[k], above[k])
-			for j := k + 1; j < b.States; j++ {
+			for j := k + 1; j < b.States && !row[k].Is(0); j++ {
 				row[j] = b.Sub(row[j], b.Mul(row[k], above[j]))
 			}
 		}
@@ -78,8 +78,9 @@ func (b *builder) factorise(shift node, jac [][]node) factors {
 	return factors{b, rows}
 }
 
-// solve overwrites the right side x with the solution, and returns it.
-func (f factors) solve(x []node) []node {
+// solve overwrites the right side with the solution, and returns it.
+func (f factors) solve(side []node) []node {
+	x := each(len(side), func(i int) node { return side[f.order[i]] })
 	for i, row := range f.rows {
 		for k := range i {
 			x[i] = f.Sub(x[i], f.Mul(row[k], x[k]))
@@ -90,6 +91,7 @@ func (f factors) solve(x []node) []node {
 			x[i] = f.Sub(x[i], f.Mul(row[k], x[k]))
 		}
 		x[i] = f.Mul(x[i], row[i])
+		side[f.order[i]] = x[i]
 	}
-	return x
+	return side
 }

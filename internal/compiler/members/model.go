@@ -3,9 +3,14 @@ package members
 import (
 	"slices"
 
+	"github.com/pnodegen/pnodegen/internal/base/linalg"
 	"github.com/pnodegen/pnodegen/internal/ir/lane"
 	"github.com/pnodegen/pnodegen/symdiff"
 )
+
+// Past that many entries in the Jacobian's factors, or multiply-adds to find them, the single solver's
+// loops beat straight-line code.
+const mostEntries, mostWork = 2000, 25_000
 
 // Model is a field whose switches on the state are held, so that it is smooth on every step. Its
 // nodes load the side of each switch from behind the parameters, and are only read.
@@ -13,6 +18,8 @@ type Model struct {
 	*lane.Record
 	field        []node
 	polynomial   []bool // whether each state's field is one in the states
+	sparsity     [][]int
+	order        []int // in which the states are eliminated; nil if the implicit method would cost too much
 	denominators []node
 	margins      []node // positive while each switch is on the side at which it is held
 }
@@ -43,6 +50,10 @@ func New(g *symdiff.Graph, field, denominators, switches []node, params int) *Mo
 		}
 	}
 	m.field = each(len(field), func(i int) node { return held[field[i]] })
+	m.sparsity = symdiff.Sparsity(m.field, symdiff.StateBuffer)
+	if plan := linalg.Plan(m.sparsity, mostEntries); plan != nil && plan.Work <= mostWork {
+		m.order = plan.Order()
+	}
 	m.polynomial = polynomials(g, m.field)
 	m.denominators = each(len(denominators), func(k int) node { return held[denominators[k]] })
 	m.margins = each(len(switches), func(k int) node {
@@ -78,10 +89,13 @@ func Cost(states, operations int) int { return 13*operations + 190*states }
 
 // Names lists the kernels that the model has.
 func (m *Model) Names() []string {
-	if m.States > lane.MaxStiff {
-		return lane.Kernels
+	switch {
+	case m.order == nil:
+		return lane.Kernels[:lane.Basic]
+	case !m.Watched():
+		return lane.Kernels[:lane.Basic+1]
 	}
-	return slices.Concat(lane.Kernels, lane.StiffKernels)
+	return lane.Kernels
 }
 
 // Kernel builds one of them.

@@ -12,11 +12,11 @@ const (
 	Judge    = "judge"
 )
 
-// Kernels lists those that every member needs, and StiffKernels those that only a stiff one does.
-var (
-	Kernels      = []string{Aim, Explicit, Judge}
-	StiffKernels = []string{Implicit, Cayley, Square, Growing}
-)
+// Kernels lists them. Every member needs the first Basic, and only a stiff one the rest.
+var Kernels = []string{Aim, Explicit, Judge, Implicit, Cayley, Square, Growing}
+
+// Basic is how many of Kernels make the explicit method.
+const Basic = 3
 
 // squarings of the Cayley transform, two in a run, show a mode that grows by a part in 10,000.
 const squarings = 20
@@ -26,6 +26,8 @@ type Call struct {
 	Kernel  string
 	N       int
 	Buffers []Buffer
+	// Look marks a call that changes nothing for a lane that has Leeway.
+	Look bool
 }
 
 // Buffer is a place in the record, and how far that moves from run to run.
@@ -34,12 +36,13 @@ type Buffer struct{ Offset, Stride int }
 // Attempt returns the calls that try one step, by the implicit method if stiff is set.
 func (r *Record) Attempt(stiff bool) []Call {
 	whole := []Buffer{{}}
-	step := []Buffer{{r.At(Pilot), r.Slot.Size}, {r.At(Pilot + Shift), r.Slot.Size}, {}}
-	if !stiff {
-		return []Call{{Aim, 1, whole}, {Explicit, Runs, step}, {Judge, 1, whole}}
+	step := Call{Kernel: Explicit, N: Runs, Buffers: []Buffer{{r.At(Pilot), r.Slot.Size}, {r.At(Pilot + Shift), r.Slot.Size}, {}}}
+	if stiff {
+		step.Kernel = Implicit
 	}
-	return []Call{
-		{Aim, 1, whole}, {Implicit, Runs, step},
-		{Cayley, 1, whole}, {Square, squarings / 2, whole}, {Growing, 1, whole}, {Judge, 1, whole},
+	calls := []Call{{Aim, 1, whole, false}, step}
+	if stiff && r.Watched() {
+		calls = append(calls, Call{Cayley, 1, whole, true}, Call{Square, squarings / 2, whole, true}, Call{Growing, 1, whole, true})
 	}
+	return append(calls, Call{Judge, 1, whole, false})
 }

@@ -62,6 +62,7 @@ type Record struct {
 	Patience         int // with misfits
 	Limit            int // on the distance between the copies, as a share of a state's scale
 	Least            int // the least scale
+	Leeway           int // until the next look at growing modes, which is due at 0 or less
 	Grace            int // the time by which a step may end past a switch
 	NextRow, LastRow int // a GPU logs the rows from the one up to the other by itself
 	Dipped           int // 1 if a state with an absolute error has fallen far below its peak
@@ -100,9 +101,9 @@ type Slot struct {
 	Size   int
 }
 
-// MaxStiff is the most states for which there is an implicit method. Its watch on growing modes
-// costs the cube of that.
-const MaxStiff = 20
+// Watched reports whether the implicit method has its watch on growing modes, which costs up to the cube
+// of the states.
+func (r *Record) Watched() bool { return r.States <= 40 }
 
 // New lays out the record for a model with so many states, parameters, denominators and switches.
 func New(states, params, poles, switches int) *Record {
@@ -125,13 +126,13 @@ func New(states, params, poles, switches int) *Record {
 	add(states, &r.Floors)
 	r.Rules = r.Size
 	add(1, &r.ATol, &r.Direction, &r.Target, &r.Length, &r.Longest, &r.Status, &r.Attempts, &r.Allowance, &r.Steps)
-	add(1, &r.Misfits, &r.Patience, &r.Limit, &r.Least, &r.Grace, &r.NextRow, &r.LastRow, &r.Dipped)
+	add(1, &r.Misfits, &r.Patience, &r.Limit, &r.Least, &r.Leeway, &r.Grace, &r.NextRow, &r.LastRow, &r.Dipped)
 	add(states, &r.Peaks, &r.Thresholds, &r.Signs, &r.Distances, &r.Doubts, &r.Widest)
 	add(poles, &r.Watches)
 	add(slots*s.Size, &r.Slots)
 	r.Kept = r.At(Copies)
 	add(6*switches, &r.Margins)
-	if states <= MaxStiff {
+	if r.Watched() {
 		add(states*states, &r.Cayley, &r.Power)
 		add(1, &r.Growth)
 	}

@@ -132,6 +132,8 @@ func (e *Engine) ride(ctx context.Context, method int) error {
 		}
 		s.rider = nil
 		s.put(e.Status, idle)
+		s.put(e.Leeway, math.Inf(1))
+		s.put(e.Longest, 1) // or a lane that never had a member would lose that
 		return false
 	}
 	busy := 0

@@ -2,6 +2,7 @@ package lanes
 
 import (
 	"context"
+	"slices"
 	"unsafe"
 
 	"github.com/pnodegen/pnodegen/internal/ir/lane"
@@ -54,12 +55,14 @@ func (s *numbers) write(offset int, values []float64) {
 type processor struct {
 	lanes    int
 	record   []float64
+	leeway   []float64      // of each lane
 	attempts [2][]boundCall // by the explicit and by the implicit method
 }
 
 type boundCall struct {
 	abi.Call
-	run func(*abi.Call)
+	run  func(*abi.Call)
+	look bool
 }
 
 func newProcessor(members *abi.Members, r *lane.Record, set abi.ISA) *processor {
@@ -72,12 +75,13 @@ func newProcessor(members *abi.Members, r *lane.Record, set abi.ISA) *processor 
 		room = max(room, k.Scratch)
 	}
 	p, scratch := &processor{lanes: kernels.Lanes, record: aligned(r.Size * kernels.Lanes)}, aligned(room+1)
+	p.leeway = p.record[r.Leeway*p.lanes:][:p.lanes]
 	for method := range p.attempts {
 		if method == 1 && kernels.Kernels[lane.Implicit].Run == nil {
 			break
 		}
 		for _, c := range r.Attempt(method == 1) {
-			call := boundCall{abi.Call{N: c.N, Scratch: &scratch[0]}, kernels.Kernels[c.Kernel].Run}
+			call := boundCall{abi.Call{N: c.N, Scratch: &scratch[0]}, kernels.Kernels[c.Kernel].Run, c.Look}
 			for b, buffer := range c.Buffers {
 				call.Buf[b], call.Stride[b] = &p.record[buffer.Offset*p.lanes], buffer.Stride*p.lanes
 			}
@@ -113,7 +117,9 @@ func (p *processor) run(_ context.Context, stiff bool) error {
 		calls = p.attempts[1]
 	}
 	for k := range calls {
-		calls[k].run(&calls[k].Call)
+		if c := &calls[k]; !c.look || slices.ContainsFunc(p.leeway, func(left float64) bool { return !(left > 0) }) {
+			c.run(&c.Call)
+		}
 	}
 	return nil
 }
