@@ -17,7 +17,7 @@ func main() {
 	flag.BoolVar(&s.Verbose, "v", false, "log every setting that the search tries")
 	flag.BoolVar(&s.Write, "write", false, "also replace the tables in docs/performance.md")
 	flag.StringVar(&s.Images, "images", "", "the `folder` for the figures (default docs/img)")
-	flag.DurationVar(&s.Limit, "limit", 0, "the most `time` for one PEtab fit (default 5m)")
+	flag.DurationVar(&s.Limit, "limit", 0, "the most `time` that pyPESTO gets for a problem (default 5m)")
 	only := flag.String("only", "", "run only these `problems`, separated by commas")
 	flag.Usage = func() {
 		fmt.Fprintf(os.Stderr, "usage: bench/run [flags] [sections]\n\n%s\nFlags:\n", suite.Help())

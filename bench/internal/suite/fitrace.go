@@ -72,12 +72,18 @@ func (s *Suite) peerStarts(c fitcase.Case) (tallies [2]attempts, err error) {
 	var group sync.WaitGroup
 	for i, peer := range []string{"scipy", "casadi"} {
 		group.Go(func() {
-			out, err := s.execute(nil, "env", "OMP_NUM_THREADS=1", "OPENBLAS_NUM_THREADS=1", filepath.Join(s.Dir, "python"), "-m", "peers.fitting", peer, dir)
+			out, err := s.onOneThread("", "-m", "peers.fitting", peer, dir)
 			faults[i] = errors.Join(err, json.Unmarshal(lastLine(out), &tallies[i]))
 		})
 	}
 	group.Wait()
 	return tallies, errors.Join(faults[:]...)
+}
+
+// onOneThread runs Python with a set of peers, or with the usual ones.
+func (s *Suite) onOneThread(peers string, args ...string) ([]byte, error) {
+	setting := []string{"PNODEGEN_BENCH_PEERS=" + peers, "OMP_NUM_THREADS=1", "OPENBLAS_NUM_THREADS=1", filepath.Join(s.Dir, "python")}
+	return s.execute(nil, "env", append(setting, args...)...)
 }
 
 // lastLine passes over what compiled solvers print.

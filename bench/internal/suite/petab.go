@@ -10,8 +10,11 @@ import (
 	"math/rand/v2"
 	"os"
 	"path/filepath"
+	"runtime"
+	"slices"
 	"strconv"
 	"strings"
+	"sync"
 	"time"
 
 	"github.com/pnodegen/pnodegen/bench/internal/trial"
@@ -25,6 +28,8 @@ var petabProblems = []string{"Boehm", "Crauste", "Elowitz", "Fujita", "Sneyd", "
 // A fit has arrived if its nll is at most this far above the listed one.
 const petabMargin = 0.1
 
+const petabLimit = 5 * time.Minute
+
 func (s *Suite) petab() error {
 	listed, err := os.ReadFile(filepath.Join(s.sharedFits(), "petab.csv"))
 	if s.Tiny || err != nil {
@@ -37,25 +42,54 @@ func (s *Suite) petab() error {
 	if _, err := s.execute(nil, "tar", "-C", s.scratch(""), "-xf", filepath.Join(s.sharedFits(), "petab.tar.xz")); err != nil {
 		return err
 	}
-	limit := cmp.Or(s.Limit, 5*time.Minute)
-	s.table(fmt.Sprintf("PEtab problems from random starts, with a limit of %v. Times are in s. An nll in bold is within %v of the listed one, or below it.", limit, petabMargin),
+	limit := cmp.Or(s.Limit, petabLimit)
+	s.table(fmt.Sprintf("PEtab problems from random starts. Times are in s, with limits of %v for pnodegen and %v for pyPESTO. "+
+		"An nll in bold is within %v of the listed one, or below it.", petabLimit.Seconds(), limit.Seconds(), petabMargin),
 		"Problem", "Unknowns", "Listed nll", "pnodegen", "Starts", "Wall", "CPU", "pyPESTO", "Starts", "CPU", "Compiling")
-	for _, name := range petabProblems {
-		for _, row := range strings.Fields(string(listed)) {
-			path, nll, _ := strings.Cut(row, ",")
-			if !s.wants(name) || !strings.HasPrefix(filepath.Base(path), name+"_") {
-				continue
-			}
-			want, err := strconv.ParseFloat(nll, 64)
-			ours, ourErr := s.ourPEtab(s.scratch(path), want, limit)
-			theirs, theirErr := s.pyPESTO(name, s.scratch(path), want, limit)
-			if err := errors.Join(err, ourErr, theirErr); err != nil {
-				return fmt.Errorf("%s: %w", name, err)
-			}
-			s.row(append(append([]string{name}, ours...), theirs...)...)
-		}
+	races, err := s.ourPEtabs(string(listed))
+	if err == nil && !s.GoOnly {
+		_, err = s.onOneThread("pypesto", "-c", "") // installs it
 	}
-	return nil
+	if err != nil {
+		return err
+	}
+	// Each of these takes one core.
+	faults, cores := make([]error, len(races)), make(chan bool, runtime.GOMAXPROCS(0))
+	var group sync.WaitGroup
+	for i, r := range races {
+		cores <- true
+		group.Go(func() { races[i].theirs, faults[i] = s.pyPESTO(r, limit); <-cores })
+	}
+	group.Wait()
+	for _, r := range races {
+		s.row(slices.Concat([]string{r.name}, r.ours, r.theirs)...)
+	}
+	return errors.Join(faults...)
+}
+
+type petabRace struct {
+	name, path   string
+	listed       float64
+	ours, theirs []string
+}
+
+func (s *Suite) ourPEtabs(list string) (races []petabRace, err error) {
+	for _, row := range strings.Fields(list) {
+		path, nll, _ := strings.Cut(row, ",")
+		r := petabRace{path: s.scratch(path)}
+		if r.name, _, _ = strings.Cut(filepath.Base(path), "_"); !slices.Contains(petabProblems, r.name) || !s.wants(r.name) {
+			continue
+		}
+		if r.listed, err = strconv.ParseFloat(nll, 64); err == nil {
+			r.ours, err = s.ourPEtab(r.path, r.listed)
+		}
+		if err != nil {
+			return nil, fmt.Errorf("%s: %w", r.name, err)
+		}
+		s.logf("%s: %q", r.name, r.ours)
+		races = append(races, r)
+	}
+	return races, nil
 }
 
 func arrival(nll, want float64) string {
@@ -66,7 +100,7 @@ func arrival(nll, want float64) string {
 }
 
 // ourPEtab runs the command at its defaults. The nominal values are the answer, so it sets random ones.
-func (s *Suite) ourPEtab(path string, want float64, limit time.Duration) ([]string, error) {
+func (s *Suite) ourPEtab(path string, want float64) ([]string, error) {
 	p, err := petab.Options{}.Read(context.Background(), path)
 	if err != nil {
 		return nil, err
@@ -80,7 +114,7 @@ func (s *Suite) ourPEtab(path string, want float64, limit time.Duration) ([]stri
 		}
 		args = append(args, "--set", fmt.Sprintf("%s=%v", u.Name, v))
 	}
-	command, began := trial.Command{Limit: limit}, time.Now()
+	command, began := trial.Command{Limit: petabLimit}, time.Now()
 	r, err := s.runFit(&command, args...)
 	cells := []string{strconv.Itoa(len(p.Unknowns)), fmt.Sprintf("%.2f", want), arrival(r.NLL, want), strconv.Itoa(r.Starts),
 		figure(time.Since(began).Seconds()), figure(command.Seconds)}
@@ -91,16 +125,15 @@ func (s *Suite) ourPEtab(path string, want float64, limit time.Duration) ([]stri
 }
 
 // pyPESTO is told the goal, and stops there. Its model is compiled anew.
-func (s *Suite) pyPESTO(name, path string, want float64, limit time.Duration) ([]string, error) {
+func (s *Suite) pyPESTO(race petabRace, limit time.Duration) ([]string, error) {
 	if s.GoOnly {
 		return []string{absent, absent, absent, absent}, nil
 	}
-	folder := s.scratch("amici/" + name)
+	folder := s.scratch("amici/" + race.name)
 	if err := os.RemoveAll(folder); err != nil {
 		return nil, err
 	}
-	out, err := s.execute(nil, "env", "PNODEGEN_BENCH_PEERS=pypesto", "OMP_NUM_THREADS=1", "OPENBLAS_NUM_THREADS=1", filepath.Join(s.Dir, "python"),
-		"-m", "peers.with_pypesto", path, fmt.Sprint(want+petabMargin), fmt.Sprint(limit.Seconds()), folder)
+	out, err := s.onOneThread("pypesto", "-m", "peers.with_pypesto", race.path, fmt.Sprint(race.listed+petabMargin), fmt.Sprint(limit.Seconds()), folder)
 	if err != nil {
 		return nil, err
 	}
@@ -109,5 +142,5 @@ func (s *Suite) pyPESTO(name, path string, want float64, limit time.Duration) ([
 		Starts                  int
 	}
 	err = json.Unmarshal(lastLine(out), &r)
-	return []string{arrival(r.NLL, want), strconv.Itoa(r.Starts), figure(r.Seconds), figure(r.Compiling)}, err
+	return []string{arrival(r.NLL, race.listed), strconv.Itoa(r.Starts), figure(r.Seconds), figure(r.Compiling)}, err
 }

@@ -24,7 +24,7 @@ type Suite struct {
 	Tiny     bool // implies GoOnly
 	Verbose  bool
 	Write    bool          // replace the tables in the page
-	Limit    time.Duration // of one PEtab fit; 0 means five minutes
+	Limit    time.Duration // of pyPESTO on one problem; 0 means five minutes
 	Out, Log io.Writer
 
 	problems []*problem
