@@ -12,6 +12,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/pnodegen/pnodegen/dsl"
+	"github.com/pnodegen/pnodegen/internal/base/memory"
 	"github.com/pnodegen/pnodegen/internal/base/suggest"
 	"github.com/pnodegen/pnodegen/internal/compiler/inprocess"
 	"github.com/pnodegen/pnodegen/internal/format/sbml"
@@ -47,6 +48,7 @@ func parseModel(ctx context.Context, path string, opts sbml.Options) (*dsl.Model
 	if !sbml.Is(src) && extension(path) != ".xml" && extension(path) != ".sbml" {
 		return dsl.Options{Set: opts.Set}.ParseSource(path, src)
 	}
+	memory.HugeHeap()
 	document, err := sbml.Parse(path, src, sbml.Folder(path))
 	if err != nil {
 		return nil, err

@@ -3,3 +3,6 @@
 package memory
 
 func adviseHugePages([]byte) {}
+
+// HugeHeap does nothing but on Linux.
+func HugeHeap() {}
