@@ -88,7 +88,7 @@ func readRegular(files fs.FS, name string, limit int) ([]byte, error) {
 	if err != nil {
 		return nil, err
 	}
-	defer file.Close()
+	defer func() { _ = file.Close() }() // only read from
 	text, err := io.ReadAll(io.LimitReader(file, int64(limit)+1))
 	if len(text) > limit {
 		return nil, fmt.Errorf("the model's files pass the limit of %d MiB", MaxBytes>>20)
@@ -107,6 +107,6 @@ func (f folder) Stat(name string) (fs.FileInfo, error) {
 	if err != nil {
 		return nil, err
 	}
-	defer root.Close()
+	defer func() { _ = root.Close() }()
 	return root.Stat(name)
 }

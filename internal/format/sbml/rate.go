@@ -46,9 +46,10 @@ func (t *translator) derivative(n *node, at place) *node {
 		return undefined()
 	}
 	defer t.leave()
-	if n.op == opName {
+	switch n.op {
+	case opName:
 		return t.rateOf(n.of)
-	} else if n.op == opCall {
+	case opCall:
 		return t.derivative(t.inline(n.of, n.args), at)
 	}
 	rates := mapped(n.args, func(a *node) *node { return t.derivative(a, at) })

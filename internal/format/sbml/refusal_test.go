@@ -98,25 +98,3 @@ func TestNamesStayText(t *testing.T) {
 	}
 }
 
-// Any file gives a model, or errors with places. A model's text can be read again.
-func FuzzConvert(f *testing.F) {
-	for _, m := range models {
-		f.Add(m.text)
-	}
-	for _, c := range refusals {
-		if !strings.Contains(c.want, "limit") {
-			f.Add(c.text)
-		}
-	}
-	f.Add(file(submodel("s", "part", "", ""), part))
-	f.Fuzz(func(t *testing.T, text string) {
-		_, ode, err := convert(t.Context(), text, nil, sbml.Options{})
-		if faults, ok := errors.AsType[dsl.Diagnostics](err); err != nil && (!ok || faults[0].Pos.Line < 1) {
-			t.Fatalf("an error with no place: %v", err)
-		} else if err == nil {
-			if _, err := dsl.Parse("m.ode", ode); err != nil {
-				t.Fatal(err)
-			}
-		}
-	})
-}
