@@ -16,7 +16,7 @@ const (
 	tapeBytes = 16 << 20
 	leastTape = 64
 	// Loops take long enough over a step to be given so many times that.
-	loopedTapes = 4
+	loopedTapes = 2
 	// A step of a few separate filters takes far less time than touching fresh memory for it.
 	// Their tape holds a whole span only if it stays in the cache, and is filled reuses times
 	// over the track.

@@ -52,7 +52,7 @@ func newAgainst(p *Picture, axes []Varied) *against {
 }
 
 func (a *against) add(b *ensemble.Batch) {
-	room := cloudRoom / (len(a.results) * len(a.times))
+	room := resultRoom / (len(a.results) * len(a.times))
 	for k := range b.Members {
 		m, ok := a.member(b, k)
 		for i, axis := range a.axes {

@@ -7,8 +7,8 @@ import (
 	"github.com/pnodegen/pnodegen/internal/format/chart"
 )
 
-// cloudRoom is how many points the clouds of one kind share.
-const cloudRoom = 600_000
+// How many points the clouds of results share, and those of extremes.
+const resultRoom, extremeRoom = 100_000, 600_000
 
 type point struct{ x, y, bar float64 }
 

@@ -51,7 +51,7 @@ func (e *extremes) add(m *member, x float64) {
 	for _, row := range e.rows {
 		e.t = append(e.t, m.times[row])
 	}
-	room := cloudRoom / len(e.columns) / 2
+	room := extremeRoom / len(e.columns) / 2
 	for c, column := range e.Columns {
 		d, low, high := &e.columns[c], math.Inf(1), math.Inf(-1)
 		e.y = e.y[:0]
