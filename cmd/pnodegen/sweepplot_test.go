@@ -18,6 +18,8 @@ func TestSweepPicturesChangeNoRow(t *testing.T) {
 		"--vary a=1:1:5 --at 1,2":                         "t = 2",
 		"--vary a=1:1:5 --time 0,1 --columns twice":       "at t = 1",
 		"--from one.csv --steps 400":                      "the extremes",
+		"--vary a=1,2 --time 3,3":                         "at t = 3",
+		"--vary a~normal(0,1) --members 2 --time 3,3":     "the median",
 		"--vary a=1 --time 40,0":                          "the extremes from t = 20 to 0",
 		"--vary a=1:1:5 --summary":                        "the median",
 		"--vary a=1,2 --vary x=1,2,3":                     "at t = 40; 6 members",

@@ -21,7 +21,7 @@ func (p *Picture) Gather(job ensemble.Job, run Runner) error {
 	diagram, _ := p.kind.(*against)
 	job.Digest, job.Sketch = nil, diagram != nil && p.sweep.At == nil
 	// Rows are added until they show the extremes of a few members.
-	for job.Sketch && refinement*(len(p.times)-1) <= mostIntervals {
+	for job.Sketch && len(p.times) > mostCurves && refinement*(len(p.times)-1) <= mostIntervals {
 		trial := newAgainst(p, diagram.axes)
 		if err := run(p.part(job, min(p.members, trialMembers)), true, trial.add); err != nil {
 			return err
