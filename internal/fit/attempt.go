@@ -3,12 +3,9 @@ package fit
 import (
 	"cmp"
 	"context"
-	"errors"
 	"math"
 	"math/rand/v2"
 	"slices"
-
-	"github.com/pnodegen/pnodegen/internal/base/fault"
 )
 
 // outcome is an attempt with what a search and a result need of it.
@@ -18,31 +15,6 @@ type outcome struct {
 	relaxation *relaxation // of a relaxed attempt
 	sharp      bool        // whether the data determine every unknown there
 	work       int
-}
-
-// hunt is what the starts of a fit share.
-type hunt struct {
-	*plan
-	seed    uint64
-	layer   *layer // nil if the problem suits no relaxation
-	logs    *plan  // nil if it has none in logarithms
-	smaller *hunt  // on a part of long series, or nil
-	pieces  int    // bounds a solve that has no neighbour to go by
-}
-
-// newHunt solves once, to learn how long a solve may be.
-func (p *plan) newHunt(ctx context.Context, seed uint64) *hunt {
-	h := &hunt{plan: p, seed: seed, layer: p.newLayer(), logs: p.inLogarithms(), pieces: 3000 + 20*p.longest}
-	if h.smaller = h.part(ctx); h.smaller != nil {
-		h.pieces = max(h.pieces, min(4*h.smaller.pieces, mostPieces))
-		return h
-	}
-	if s, err := p.predict(ctx, p.draw(seed, 0), effort{rtol: 1e-4, pieces: 10 * h.pieces}); err == nil {
-		h.pieces = max(h.pieces, s.near().pieces)
-	} else if errors.Is(err, fault.ErrStepLimit) {
-		h.pieces *= 10
-	}
-	return h
 }
 
 // searcher runs the routes of one start.
@@ -143,18 +115,6 @@ func (s *searcher) calmDown(ctx context.Context, values []float64) {
 
 // astray reports whether the best so far leaves much of the data unexplained.
 func (s *searcher) astray() bool { return s.best.shot == nil || s.explained(s.best.shot) < mostly }
-
-func (p *plan) convinces(o *outcome) bool {
-	return o.Converged && o.shot != nil && p.plainNoise(o.shot)
-}
-
-// plainNoise reports whether there are enough residuals to tell that they are noise, and they are.
-func (p *plan) plainNoise(s *shot) bool {
-	return p.rich() && p.explained(s) > 0.5 && p.patterns(s) == nil
-}
-
-// rich reports whether the data are long series, and far outnumber the unknowns.
-func (p *plan) rich() bool { return p.longest >= manyTimes && len(p.data) >= 6*p.shaping() }
 
 func (s *searcher) effort(rtol float64, pieces int) effort {
 	return effort{rtol: rtol, pieces: pieces, work: &s.best.work}

@@ -55,7 +55,7 @@ func (r *relaxation) trace(ctx context.Context, e *Experiment, times []float64, 
 		run++
 	}
 	l, y := r.here.legs[run], make([]float64, r.d)
-	outputs := tangent.NewFunction(l.Model.Slopes.Outputs, r.d, l.Request.Params)
+	outputs := tangent.NewFunction(l.Model.Slopes.Outputs, r.d, l.Params)
 	for _, t := range times {
 		n := r.knotAt(run, max(t, e.T0))
 		if copy(y, r.here.y[n*r.d:]); t > r.knots[n].t {

@@ -66,7 +66,8 @@ func descend(ctx context.Context, t terrain, damping float64, until descent) flo
 			damping, raise = max(damping*raise, 0.1*gain/(length*length+1e-300)), 2*raise
 			continue
 		}
-		damping, raise, lastGain, tries = damping*max(0.1, 1-math.Pow(2*ratio-1, 3)), 2, gain, 0
+		lead := 2*ratio - 1 // Nielsen's rule
+		damping, raise, lastGain, tries = damping*max(0.1, 1-lead*lead*lead), 2, gain, 0
 		heights = append(heights, t.height())
 		if n := len(heights) - 1; n >= window && until.stalled(heights[n-window]-heights[n], heights[n], unit) {
 			break

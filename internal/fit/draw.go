@@ -73,10 +73,12 @@ func (s drawing) Quantile(u float64) float64 {
 
 func (prior *Prior) quantile(u float64) float64 {
 	z := 2*u - 1
-	if prior.Shape == Normal {
+	switch prior.Shape {
+	case Normal:
 		z = distuv.UnitNormal.Quantile(u)
-	} else if prior.Shape == Laplace {
+	case Laplace:
 		z = distuv.Laplace{Scale: 1}.Quantile(u)
+	case Flat, Uniform:
 	}
 	switch z = prior.Centre + prior.Width*z; prior.Transform {
 	case Ln:

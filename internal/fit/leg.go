@@ -38,10 +38,10 @@ func (e effort) spend(work int) {
 // leg is one solve: of a run, or of the rest before it.
 type leg struct {
 	*solver.Course
-	*Condition
-	rest  *leg
-	start []float64 // before any events
-	fresh []int
+	condition *Condition
+	rest      *leg
+	start     []float64 // before any events
+	fresh     []int
 	// curve is nil until the leg is followed, and if it has no length.
 	curve  *pilot.Curve
 	events []events.Occurrence
@@ -49,9 +49,9 @@ type leg struct {
 
 // prepare returns the run's leg, after any rest, ready to be followed to its last datum.
 func (p *plan) prepare(ctx context.Context, r *run, values []float64, e effort) (*leg, error) {
-	l := &leg{Condition: &r.Condition, fresh: r.Fresh}
+	l := &leg{condition: &r.Condition, fresh: r.Fresh}
 	if r.Rest != nil {
-		l.rest = &leg{Condition: r.Rest}
+		l.rest = &leg{condition: r.Rest}
 		if err := p.settle(ctx, l.rest, r, values, e); err != nil {
 			return nil, err
 		}
@@ -60,8 +60,8 @@ func (p *plan) prepare(ctx context.Context, r *run, values []float64, e effort) 
 }
 
 func (p *plan) begin(ctx context.Context, l *leg, values []float64, from, to float64, e effort) (err error) {
-	params := make([]float64, len(l.Condition.Params))
-	for j, v := range l.Condition.Params {
+	params := make([]float64, len(l.condition.Params))
+	for j, v := range l.condition.Params {
 		params[j] = v.of(values)
 	}
 	initial := tangent.NewFunction(p.Model.Slopes.Initial, p.d, params)
@@ -73,7 +73,7 @@ func (p *plan) begin(ctx context.Context, l *leg, values []float64, from, to flo
 			l.start[i] = initial.Values[i]
 		}
 	}
-	for i, v := range l.States {
+	for i, v := range l.condition.States {
 		l.start[i] = v.of(values)
 	}
 	if i := fault.FirstNotFinite(l.start); i >= 0 {
@@ -150,7 +150,7 @@ func stateAt(curve *pilot.Curve, fired []events.Occurrence, t float64, y []float
 func (l *leg) fastest() float64 {
 	d := len(l.Y0)
 	out := make([]float64, 2*d)
-	kernelset.NewEvaluator(l.Model.Diagonal, l.Request.Params).At(l.T0, l.Y0, out)
+	kernelset.NewEvaluator(l.Model.Diagonal, l.Params).At(l.T0, l.Y0, out)
 	return -slices.Min(out[d:])
 }
 

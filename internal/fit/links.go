@@ -62,7 +62,7 @@ func (l *linker) write(ctx context.Context, from, to int) (err error) {
 	if l.leg, err = l.prepare(ctx, l.run, l.values, l.effort); err != nil {
 		return err
 	}
-	l.legs, l.seeds = append(l.legs, l.leg), l.run.seeds(l.leg.Condition)
+	l.legs, l.seeds = append(l.legs, l.leg), l.run.seeds(l.leg.condition)
 	for j, seed := range l.seeds {
 		if seed >= 0 {
 			l.seeds[j] = l.d + slices.Index(l.free, l.run.unknowns[seed])
@@ -117,7 +117,7 @@ func (l *linker) addSlopes(row, byState []float64, weight float64, f *tangent.Fu
 }
 
 func (l *linker) read(from, to int) {
-	outputs := tangent.NewFunction(l.leg.Model.Slopes.Outputs, l.d, l.leg.Request.Params)
+	outputs := tangent.NewFunction(l.leg.Model.Slopes.Outputs, l.d, l.leg.Params)
 	for n := from; n < to; n++ {
 		evaluated := false
 		for j, own := range l.knots[n].readings {
@@ -132,7 +132,7 @@ func (l *linker) read(from, to int) {
 				l.addSlopes(row, row, 1, outputs, own.Column-l.d)
 			}
 			value, rate := own.Transform.apply(mean, own.Value/3)
-			l.stance.readings += l.finish(row, (value-own.value)/rate, own.weight*rate)
+			l.readings += l.finish(row, (value-own.value)/rate, own.weight*rate)
 		}
 	}
 }
@@ -140,7 +140,7 @@ func (l *linker) read(from, to int) {
 // trapezoid links the knots by that rule. It is linear in most parameters, needs no solve, and
 // cannot blow up, which is what lets a search start from anywhere.
 func (l *linker) trapezoid(from, to int) {
-	slopes, params := l.leg.Model.Slopes.Field, l.leg.Request.Params
+	slopes, params := l.leg.Model.Slopes.Field, l.leg.Params
 	a, b := tangent.NewFunction(slopes, l.d, params), tangent.NewFunction(slopes, l.d, params)
 	for n := from; n < to; n, a, b = n+1, b, a {
 		b.At(l.knots[n].t, l.state(n))
@@ -161,7 +161,7 @@ func (l *linker) trapezoid(from, to int) {
 
 // flow links each knot to a solve from the one before, with its events.
 func (l *linker) flow(ctx context.Context, from, to int) error {
-	c, end := tangent.New(l.leg.Model, l.leg.Request.Params, l.seeds, l.width(), l.effort.accuracy()), make([]float64, l.d)
+	c, end := tangent.New(l.leg.Model, l.leg.Params, l.seeds, l.width(), l.effort.accuracy()), make([]float64, l.d)
 	for n := from + 1; n < to; n++ {
 		a, b := l.knots[n-1].t, l.knots[n].t
 		curve, fired, err := l.leg.Follow(ctx, a, b, l.state(n-1))

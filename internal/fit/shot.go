@@ -56,7 +56,7 @@ func (p *plan) predict(ctx context.Context, values []float64, e effort) (*shot, 
 
 // read looks a run's data up, given the states at any time.
 func (p *plan) read(s *shot, r *run, l *leg, at func(t float64, y []float64)) {
-	columns, outputs := make([]float64, len(p.sizes)+1), kernelset.NewEvaluator(l.Model.Outputs, l.Request.Params)
+	columns, outputs := make([]float64, len(p.sizes)+1), kernelset.NewEvaluator(l.Model.Outputs, l.Params)
 	now := math.NaN()
 	for i := r.from; i < r.to; i++ {
 		datum := &p.data[i]

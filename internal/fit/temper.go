@@ -32,9 +32,9 @@ func (p *plan) newLayer() *layer {
 		return nil
 	}
 	for _, k := range p.layKnots(l.series) {
-		l.readings, l.span = max(l.readings, len(k.readings)), max(l.span, k.t-p.runs[k.run].T0)
+		l.rows, l.span = max(l.rows, len(k.readings)), max(l.span, k.t-p.runs[k.run].T0)
 	}
-	l.spacing, l.pace, l.model = median(spacings), median(paces), p.chainModel(len(l.free), l.readings)
+	l.spacing, l.pace, l.model = median(spacings), median(paces), p.chainModel(len(l.free), l.rows)
 	return l
 }
 
