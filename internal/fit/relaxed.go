@@ -71,9 +71,16 @@ func (s *searcher) throughFlows(ctx context.Context, r *relaxation) {
 	if s.convinces(&s.best) || growth <= chaotic {
 		return
 	}
-	if at, converged := r.finish(ctx); at != nil && at.cost+r.unit(at)*r.here.links < s.best.Objective {
+	at, converged := r.finish(ctx)
+	if at == nil {
+		return
+	}
+	// A model that is sensitive enough can be nudged through any data. So each datum's worth of freedom
+	// costs what a parameter does by Akaike's criterion, and there must be few.
+	free := r.leverage(ctx)
+	if objective := at.cost + r.unit(at)*(r.here.links+free); free < float64(len(s.data))/3 && objective < s.best.Objective {
 		b := &s.best
-		b.Values, b.Objective, b.shot, b.Relaxed, b.relaxation = at.values, at.cost+r.unit(at)*r.here.links, at, true, r
+		b.Values, b.Objective, b.shot, b.Relaxed, b.relaxation = at.values, objective, at, true, r
 		b.Converged, b.sharp, b.Slack = converged, converged, 0.01*r.unit(at)
 	}
 }

@@ -65,6 +65,15 @@ func TestFarGuesses(t *testing.T) {
 	}
 }
 
+// Huge rates would let the least nudge of the hidden predators put the prey on every datum.
+func TestNoiseIsNotTakenForChaos(t *testing.T) {
+	p := problem(t, "param a = 1e6, b = 1e6; x' = a*x - b*x*y; y' = 0; init x = 1, y = 1; time 0 to 1", "a", "b")
+	p.Experiments[0].Data = sample(fit.Datum{T: 15, Sigma: freeNoise(p)}, 40, 0.1, 1, func(t float64) float64 { return 2 + math.Sin(t) })
+	if r := run(t, p, fit.Options{Starts: 1}); r.Relaxed || !warns(r, "not noise") {
+		t.Errorf("relaxed %v, with the sse %v and %q", r.Relaxed, r.SSE, r.Warnings)
+	}
+}
+
 func TestGuessThatBlowsUp(t *testing.T) {
 	p := problem(t, "param k = 1; x' = k*x^2; init x = 1; time 0 to 1", "k")
 	p.Experiments[0].Data = sample(fit.Datum{T: 6, Sigma: fit.Fixed(1)}, 3, 0, 1, func(t float64) float64 { return 1 / (1 - 0.15*t) })

@@ -3,6 +3,7 @@ package fit
 import (
 	"context"
 	"math"
+	"math/rand/v2"
 	"slices"
 	"sort"
 
@@ -81,6 +82,26 @@ func (r *relaxation) finish(ctx context.Context) (at *shot, converged bool) {
 	}
 	gain, length := r.propose(ctx, 1)
 	return r.shot(), length < math.Inf(1) && gain < 0.01
+}
+
+// leverage is about how many data the trajectory's freedom can fit by itself. It smooths data that are pure
+// noise: the misfit of that is their number less the leverage.
+func (r *relaxation) leverage(ctx context.Context) float64 {
+	r.propose(ctx, 1e-6)
+	own, random, count := r.here.given, rand.New(rand.NewPCG(1, 1)), 0.0
+	r.here.given = slices.Clone(own)
+	defer func() { r.here.given = own }()
+	for n, k := range r.knots {
+		for i := range r.d {
+			r.link(r.here.given, n, i)[r.width()] = 0
+		}
+		for j := range k.readings {
+			r.reading(r.here.given, n, j)[r.width()] = float64(2*random.IntN(2) - 1)
+			count++
+		}
+	}
+	still := make([]float64, len(r.free))
+	return count - 2*r.pass(ctx, still, still)
 }
 
 // information returns rows like those of whiten. They are the inverse root of the unknowns' covariance,
