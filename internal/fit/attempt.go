@@ -58,8 +58,7 @@ func (s *searcher) searchRich(ctx context.Context, values []float64) {
 	var closest *relaxation
 	// A relaxed trajectory can dodge an event on the state, and blame the jump on its noise.
 	dodges := s.Model.Events != nil && s.Model.StateSwitches > 0
-	// Data that rise and fall but once have no phase to get wrong.
-	simple := s.layer != nil && s.layer.span < 8*s.layer.pace
+	simple := s.layer != nil && !s.layer.oscillates()
 	if !s.convinces(&s.best) && simple {
 		s.shootWidely(ctx, values)
 	}
@@ -82,7 +81,14 @@ func (s *searcher) searchRich(ctx context.Context, values []float64) {
 
 // searchSparse is for few data, which say little of the trajectory. Solves come first there.
 func (s *searcher) searchSparse(ctx context.Context, values []float64) {
-	if s.shootWidely(ctx, values); s.best.Start > 0 && s.hops() {
+	if s.layer != nil && s.layer.oscillates() && !s.hops() {
+		if s.shootFrom(ctx, values, true); s.astray() {
+			s.byRelaxations(ctx, values)
+		}
+		if s.astray() && s.logs != nil {
+			s.shootFrom(ctx, s.byMagnitudes(ctx, values, s.pieces), true)
+		}
+	} else if s.shootWidely(ctx, values); s.best.Start > 0 && s.hops() {
 		s.hop(ctx)
 	} else if s.layer != nil && (s.astray() || s.best.Start == 0 && !s.hops() && !s.best.sharp) {
 		s.byRelaxations(ctx, values)

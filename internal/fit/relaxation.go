@@ -22,6 +22,9 @@ type layer struct {
 	spacing, pace, span float64
 }
 
+// oscillates is false for data that rise and fall but once, and so have no phase to get wrong.
+func (l *layer) oscillates() bool { return l.span >= 8*l.pace }
+
 // relaxation is a terrain over the unknowns and the whole trajectory, on which the ODE holds only up
 // to a noise. A step is one pass of the smoother.
 type relaxation struct {

@@ -45,11 +45,21 @@ type opening struct {
 	widen  float64 // multiplies the guess of each hidden state's spread
 	driven bool    // whether hidden states start from a solve that is held to the data, or stand still
 	stiff  bool    // whether it links by solves, and is only for a model that the trapezoid cannot resolve
+	// near keeps the unknowns within a factor of their starts. Otherwise a rate may grow until the least
+	// nudge of a hidden state puts the measured ones on the data.
+	near bool
 }
 
+// nearby is a factor of 55.
+const nearby = 4
+
 var openings = []opening{
-	{memory: 0.15, widen: 1}, {memory: 0.15, widen: 30, stiff: true}, {memory: 0.15, widen: 30},
-	{memory: 0.5, widen: 1, driven: true}, {memory: 0.05, widen: 1000},
+	{memory: 0.15, widen: 1, near: true},
+	{memory: 0.15, widen: 30, near: true, stiff: true},
+	{memory: 0.15, widen: 30, near: true},
+	{memory: 0.5, widen: 1, driven: true},
+	{memory: 0.15, widen: 1},
+	{memory: 0.05, widen: 1000},
 }
 
 // relax starts from the data where a state is measured, and from its initial value where it is not.
@@ -60,7 +70,10 @@ func (p *plan) relax(ctx context.Context, l *layer, values []float64, o opening,
 		here:  &stance{values: slices.Clone(values)}, next: &stance{},
 	}
 	for k, a := range p.axes {
-		r.axes = append(r.axes, a.keepingSign(values[k]))
+		if a = a.keepingSign(values[k]); o.near && p.rich() && slices.Contains(l.measured, false) {
+			a.lower, a.upper = a.move(values[k], -nearby), a.move(values[k], nearby)
+		}
+		r.axes = append(r.axes, a)
 	}
 	var own *leg
 	for n, k := range r.knots {
