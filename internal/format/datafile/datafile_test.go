@@ -106,6 +106,9 @@ func TestDatesAndClocks(t *testing.T) {
 		{"time", "0:15|2:00|1:30", Options{T1: 2}, "0.25 1.5 2"},
 		{"time", "11:00 am|12:30 PM|1:00 pm", Options{T1: 2}, "0 1.5 2"},
 		{"time", "22:00|23:30|00:30", Options{T1: 3}, "0 1.5 2.5"},
+		{"time", "08:00|14:00|08:00", Options{T1: 24}, "0 6 24"},
+		{"time", "08:00|14:00|08:00", Options{T1: 6}, "0 0 6"},
+		{"time", "0:00|20:00|1:00|24:00", Options{T1: 50}, "0 1 20 24"},
 		{"time", "09:00:00|09:01:30", Options{T1: 100}, "0 90"},
 		{"time (mm:ss)", "00:30|01:30", Options{T1: 100, Unit: second}, "30 90"},
 		{"time (min)", "30|90", Options{Unit: hour}, "0.5 1.5"},
@@ -114,7 +117,7 @@ func TestDatesAndClocks(t *testing.T) {
 		{"date", "01/01/2024|01/02/2024", Options{}, `f:3: "01/02/2024" may be 1 February or 2 January`},
 		{"date", "13/01/2024|01/14/2024", Options{}, `f:3: "01/14/2024" is not a date`},
 		{"date", "2023-02-28|2023-02-29", Options{}, `f:3: "2023-02-29" is not a date`},
-		{"time", "07:00|20:00|09:00", Options{}, `f:4: "09:00" may be on the next day`},
+		{"time", "07:00|20:00|09:00", Options{T1: 100}, `f:4: "09:00" may be on the next day`},
 		{"date", "2024-01-01", Options{Origin: "8:00"}, `f: --origin "8:00"`},
 	} {
 		c.o.Outputs = []string{"y"}
