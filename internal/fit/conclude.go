@@ -76,30 +76,56 @@ func (p *plan) finish(ctx context.Context, values []float64, r *relaxation) (*op
 		o.posterior = p.newPosterior(o.shot, r.information(ctx, o.shot))
 		return o, nil
 	}
-	t, err := p.newShooting(ctx, p.axes, values, effort{rtol: fineRTol, pieces: mostPieces})
-	other := 1e-2 * fineRTol
+	// The bars hold the solver's error, so a rough solve will do where a fine one fails.
+	err := o.polish(ctx, values, fineRTol)
 	if err != nil {
-		// The bars then hold the larger error.
-		if t, err = p.newShooting(ctx, p.axes, values, effort{rtol: roughRTol, pieces: mostPieces}); err != nil {
-			return nil, err
-		}
-		other = 1e-2 * roughRTol
+		err = o.polish(ctx, values, roughRTol)
 	}
+	return o, err
+}
+
+// polish goes down the exact likelihood. The solver's error is how far a twin solve, to another
+// tolerance, would move the optimum.
+func (o *optimum) polish(ctx context.Context, values []float64, rtol float64) error {
+	twins := make(chan *shot, 1)
+	go func() { twins <- o.twin(ctx, values, rtol) }()
+	t, err := o.newShooting(ctx, o.axes, values, effort{rtol: rtol, pieces: mostPieces})
+	if err != nil {
+		<-twins
+		return err
+	}
+	first := t.here
 	descend(ctx, t, t.nearDamping()/100, fine)
 	o.shot, o.converged = t.here, t.settled(ctx)
-	gradient, rows := p.whiten(o.shot, t.slopes, p.axes, true)
-	o.posterior = p.newPosterior(o.shot, rows)
+	gradient, rows := o.whiten(o.shot, t.slopes, o.axes, true)
+	o.posterior = o.newPosterior(o.shot, rows)
 
-	// The solver's error is how far a solve to another tolerance would move the optimum.
-	for _, rtol := range []float64{other, 1e4 * other} {
-		if twin, err := p.predict(ctx, o.shot.values, effort{rtol: rtol, pieces: mostPieces}); err == nil && p.score(twin) == nil {
-			moved, _ := p.whiten(twin, t.slopes, p.axes, true)
-			o.solver = o.posterior.shift(floats.SubTo(moved, moved, gradient))
-			return o, nil
+	// The error barely changes over a polish, unless that went far.
+	twin := <-twins
+	if first.cost-o.shot.cost > 10*o.unit(o.shot) {
+		first, twin = o.shot, o.twin(ctx, o.shot.values, rtol)
+	}
+	if twin != nil {
+		floats.Add(twin.mean, floats.SubTo(make([]float64, len(twin.mean)), o.shot.mean, first.mean))
+		twin.values, twin.sigma = o.shot.values, slices.Clone(o.shot.sigma)
+	}
+	if twin == nil || o.score(twin) != nil {
+		o.converged = false
+		return nil
+	}
+	moved, _ := o.whiten(twin, t.slopes, o.axes, true)
+	o.solver = o.posterior.shift(floats.SubTo(moved, moved, gradient))
+	return nil
+}
+
+// twin solves to a tighter tolerance, or if that fails to a looser one. It is nil if both do.
+func (p *plan) twin(ctx context.Context, values []float64, rtol float64) *shot {
+	for _, other := range []float64{rtol / 100, rtol * 100} {
+		if s, err := p.predict(ctx, values, effort{rtol: other, pieces: mostPieces}); err == nil {
+			return s
 		}
 	}
-	o.converged = false
-	return o, nil
+	return nil
 }
 
 func (o *optimum) result() *Result {

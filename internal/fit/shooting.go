@@ -20,6 +20,7 @@ type shooting struct {
 	slopes     slopes
 	bowl       bowl
 	step       []float64
+	stale      float64 // how far it has gone since it found the slopes, over how far it may
 }
 
 // newShooting stands at those values. The axes may be narrower than the plan's.
@@ -33,9 +34,14 @@ func (p *plan) newShooting(ctx context.Context, axes []axis, values []float64, e
 }
 
 func (s *shooting) advance(ctx context.Context) (err error) {
-	// A step of 1e-4 standard deviations leaves the slopes as they are.
+	// Short steps leave the slopes as they are: in a search those within a standard deviation, and
+	// for a result those within 1e-4 of one.
 	slopes := s.slopes
-	if s.here == nil || s.bowl.gain(s.step) > 5e-9*s.unit(s.here) || floats.Norm(s.step, math.Inf(1)) > 1e-3 {
+	if s.here != nil {
+		s.stale += max(math.Sqrt(2*max(s.bowl.gain(s.step), 0)/s.unit(s.here))*fineRTol*1e4/s.here.rtol, 100*floats.Norm(s.step, math.Inf(1)))
+	}
+	if s.here == nil || s.stale > 1 {
+		s.stale = 0
 		if slopes, err = s.differentiate(ctx, s.next); err != nil {
 			return err
 		}

@@ -26,11 +26,12 @@ type Carrier struct {
 	stages, defect system
 	jumper
 
-	curve   *pilot.Curve
-	events  []events.Occurrence // those still to come
-	segment int
-	t, h    float64
-	y       []float64
+	curve      *pilot.Curve
+	events     []events.Occurrence // those still to come
+	segment    int
+	t, h       float64
+	linearised float64 // the time of y and the field, or NaN
+	y          []float64
 	// A column's error counts against its largest entry so far, with each state in units of its size.
 	weights, peaks, nextPeaks, errors, floors []float64
 }
@@ -63,6 +64,7 @@ func (c *Carrier) Begin(curve *pilot.Curve, fired []events.Occurrence) {
 			c.weights[i] = 1
 		}
 	}
+	c.linearised = math.NaN()
 	clear(c.peaks)
 	for k := range c.floors {
 		c.floors[k] = pilot.Tiny

@@ -34,6 +34,7 @@ func (c *Carrier) cross(left, right float64) {
 		copy(c.y, fired[count-1].After)
 	}
 	c.field.At(right, c.y)
+	c.linearised = math.NaN()
 	c.shift(-1, lag)
 	c.Settle(right, c.y)
 }

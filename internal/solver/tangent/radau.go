@@ -48,9 +48,13 @@ func (c *Carrier) place(s *system, i, stride, offset int, h float64) {
 	c.field.Add(row[len(s.rows):], h, i, c.S, c.seeds, nil)
 }
 
+// linearise evaluates the field on the curve, unless it stands there: a step starts at the last one's last node.
 func (c *Carrier) linearise(t float64) {
-	c.curve.At(t, c.y)
-	c.field.At(t, c.y)
+	if t != c.linearised {
+		c.curve.At(t, c.y)
+		c.field.At(t, c.y)
+		c.linearised = t
+	}
 }
 
 // try finds the rises of a step to that time, and returns its error over what is allowed. That is
