@@ -141,6 +141,7 @@ func TestErrorsBeyondPlainODEs(t *testing.T) {
 		"x' = 1 // when x < 0, after 1, after 2 do stop":          "delay is given twice",
 		"x' = 1 // when x < 0, persistent, while true do stop":    "persistence is given twice",
 		"x' = 1 // when x < 0, after -1 do stop":                  "delay comes to -1",
+		"x' = 1 // when x < 0 after 1 do stop":                    "an operator is missing before after",
 		"x' = triggered(x)":                                       "triggered takes one value",
 		"x' = 1 // at 1 do x = triggered(x)":                      "triggered takes one value",
 		"x' = 1 // when x < 0 do x = delay(x, triggered(x))":      "cannot use triggered",

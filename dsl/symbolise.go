@@ -104,6 +104,8 @@ func missingOperatorRemedy(before, t *token) string {
 	switch {
 	case before.isWord("if") || t.isWord("if", "then", "else"):
 		return ifRemedy
+	case t.isWord("after", "priority", "initially", "while", "persistent"), before.isWord("after", "priority"):
+		return "a clause follows the condition of a when line and a comma, as in when x > 1, after 2 do x = 0"
 	case t.isWord("of"):
 		return "a sum looks like sum(1, 9)of(i')"
 	case before.isWord("not") || before.kind == nameToken && builtins[before.text].apply != nil:

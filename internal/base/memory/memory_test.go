@@ -2,6 +2,7 @@ package memory
 
 import (
 	"runtime"
+	"slices"
 	"testing"
 	"unsafe"
 )
@@ -47,5 +48,19 @@ func BenchmarkResult(b *testing.B) {
 				b.StartTimer()
 			}
 		})
+	}
+}
+
+func TestALoanKeepsValuesAndLeavesNothingBehind(t *testing.T) {
+	for round := range 3 {
+		loan, first, second := NewLoan(), []float64{float64(round)}, []float64(nil)
+		loan.Lend(&first, &second)
+		first, second = append(first, 7), append(second, 8, 9)
+		if !slices.Equal(first, []float64{float64(round), 7}) || !slices.Equal(second, []float64{8, 9}) {
+			t.Errorf("round %d: %v and %v", round, first, second)
+		}
+		if loan.Return(); first != nil || second != nil {
+			t.Errorf("round %d: %v and %v are left", round, first, second)
+		}
 	}
 }

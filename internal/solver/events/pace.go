@@ -17,7 +17,7 @@ type pace struct {
 	interval, longest float64
 	shrunk            int     // intervals in a row that were shorter than the one before
 	spell             float64 // the shortest time for which the trigger has stayed true
-	swarms            bool
+	piled, swarms     bool
 }
 
 // note takes a firing, and reports whether they have piled up.
@@ -37,7 +37,8 @@ func (p *pace) note(t, span float64) bool {
 		p.shrunk = 0
 	}
 	p.interval, p.longest = interval, max(p.longest, interval)
-	return p.shrunk >= 2 && interval < max(1e-7*p.longest, 1e-11*math.Abs(t))
+	p.piled = (p.shrunk >= 2 || p.piled) && interval < max(1e-7*p.longest, 1e-11*math.Abs(t))
+	return p.piled
 }
 
 // rearm notes that the trigger has turned false.
@@ -50,7 +51,7 @@ func (p *pace) rearm(t float64) {
 // bouncing reports whether the firings are on their way to a pile-up. Those of a rule that counts
 // the spikes of a burst are not: its trigger is true for a good part of each interval.
 func (p pace) bouncing() bool {
-	return p.shrunk >= 2 && p.interval < 1e-2*p.longest && p.spell < max(1e-3*p.interval, 1e-6*p.longest)
+	return p.piled || p.shrunk >= 2 && p.interval < 1e-2*p.longest && p.spell < max(1e-3*p.interval, 1e-6*p.longest)
 }
 
 // Bouncing reports whether some rule's firings are on their way to a pile-up.

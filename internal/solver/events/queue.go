@@ -125,20 +125,22 @@ func (q *queue) look(at moment, y []float64, fresh bool) error {
 		if !q.turned(k) {
 			continue
 		}
-		if q.was[k] = 1; fresh && q.paces[k].note(at.shown, q.span) {
-			if err := q.pileUp(k); err != nil {
-				return err
-			}
+		w, err := q.trigger(k, at, y)
+		// Events with delays can keep each other going, as the passing of time does.
+		if err == nil && (fresh || w.T != at.shown) && q.paces[k].note(at.shown, q.span) {
+			err = q.pileUp(k)
 		}
-		if err := q.trigger(k, at, y); err != nil {
+		if err != nil {
 			return err
 		}
+		q.was[k] = 1
+		q.insert(w)
 	}
 	return nil
 }
 
-// trigger queues a rule.
-func (q *queue) trigger(k int, at moment, y []float64) error {
+// trigger returns the entry in the queue for a rule whose trigger has turned.
+func (q *queue) trigger(k int, at moment, y []float64) (waiter, error) {
 	rule := &q.rules[k]
 	w := waiter{Occurrence: Occurrence{T: at.shown, Rule: k, Timed: rule.OnTime}}
 	if rule.Onset.Run != nil {
@@ -148,7 +150,7 @@ func (q *queue) trigger(k int, at moment, y []float64) error {
 		values := make([]float64, 1+rule.Held)
 		q.onsets[k].At(at.shown, y, values)
 		if !(values[0] >= 0) {
-			return fault.At(fault.ErrNotFinite, at.shown, -1, "an event's delay is %v, and must be 0 or more: %s", values[0], rule.Text)
+			return w, fault.At(fault.ErrNotFinite, at.shown, -1, "an event's delay is %v, and must be 0 or more: %s", values[0], rule.Text)
 		}
 		if rule.Held > 0 {
 			w.Held = values[1:]
@@ -157,8 +159,7 @@ func (q *queue) trigger(k int, at moment, y []float64) error {
 			w.T, w.late = rounded(at.shown+q.direction*values[0]), at.late
 		}
 	}
-	q.insert(w)
-	return nil
+	return w, nil
 }
 
 // choose returns the place in the queue of the event to fire next, or -1 if none is due. Those

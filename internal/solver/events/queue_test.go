@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"github.com/pnodegen/pnodegen/internal/testkit/modeltest"
+	"github.com/pnodegen/pnodegen/internal/testkit/slow"
 	"github.com/pnodegen/pnodegen/runtime"
 )
 
@@ -110,9 +111,9 @@ func TestADelayRunsWithTheSpan(t *testing.T) {
 
 func TestQueuedEventsThatCannotGoOn(t *testing.T) {
 	for lines, want := range map[string]string{
-		"when x > 1, after 0.5 - x do a = 1":                                        "delay is -0.5",
-		"when x > 1, priority sqrt(-x) do a = 1":                                    "priority is NaN",
-		"when x > 1 && a == 0, persistent do a = 1 | when a == 1, after 0 do a = 0": "without end",
+		"when x > 1, after 0.5 - x do a = 1":                                                   "delay is -0.5",
+		"when x > 1, priority sqrt(-x) do a = 1":                                               "priority is NaN",
+		"when x > 1 && a == 0, persistent do a = 1 | when a == 1, after 0 do a = 0":            "without end",
 	} {
 		_, err := runtime.Solve[[]float64](t.Context(), modeltest.Problem(t, clock(lines), 0), runtime.Options{})
 		if err == nil || !strings.Contains(err.Error(), want) {
@@ -136,5 +137,18 @@ func TestAPileUpUnderSBMLRulesIsAWarning(t *testing.T) {
 	sol := modeltest.Solve(t, p, runtime.Options{At: []float64{2}})
 	if math.Abs(sol.Mean[0][0]-2) > 1e-6 || len(sol.Warnings) != 1 || !strings.Contains(sol.Warnings[0], "pile up at t = 1,") {
 		t.Errorf("x = %v; warnings %q", sol.Mean[0][0], sol.Warnings)
+	}
+}
+
+func TestAPileUpThatNeverEndsIsAnError(t *testing.T) {
+	slow.Only(t)
+	for _, model := range []string{
+		clock("when a == 0, initially false, after 1e-9 do a = 1 | when a == 1, after 1e-9 do a = 0"),
+		"x' = v\nv' = -9.81\ninit x = 1, v = 0\nwhen x < 0, persistent do v = -0.5*v\ntime 0 to 3",
+	} {
+		_, err := runtime.Solve[[]float64](t.Context(), modeltest.Problem(t, model, 0), runtime.Options{})
+		if err == nil || !strings.Contains(err.Error(), "events pile up") {
+			t.Errorf("%s: %v", model, err)
+		}
 	}
 }
