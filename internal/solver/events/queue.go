@@ -45,7 +45,7 @@ func newQueue(m *Machine, kernels *abi.Queue, t0, t1 float64, y []float64) *queu
 		onsets: make([]*kernelset.Evaluator, len(m.rules)), priorities: kernelset.NewEvaluator(kernels.Priorities, m.params),
 	}
 	q.dice.Seed(0x706e6f646567656e, 1) // a solve, and the twin that checks it, must repeat
-	q.crossing.prepare(kernels, m.params, t0, y)
+	q.prepare(kernels, m.params, t0, y)
 	return q
 }
 

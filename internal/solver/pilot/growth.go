@@ -99,7 +99,7 @@ func (g *growth) findCore(m *March, j *jacobian) {
 			i := g.core[k]
 			reads := func(other int) bool { return other != i && g.jacobian[i*d+other] != 0 }
 			feeds := func(other int) bool { return other != i && g.jacobian[other*d+i] != 0 }
-			if m.direction*g.jacobian[i*d+i] <= 0 && !(slices.ContainsFunc(g.core, reads) && slices.ContainsFunc(g.core, feeds)) {
+			if m.direction*g.jacobian[i*d+i] <= 0 && (!slices.ContainsFunc(g.core, reads) || !slices.ContainsFunc(g.core, feeds)) {
 				g.core, again = slices.Delete(g.core, k, k+1), true
 			}
 		}
