@@ -19,7 +19,10 @@ func (n *Node) Operands() []*Node { return n.Args[:n.Op.Arity()] }
 func (n *Node) Is(v float64) bool { return n.Op == Const && n.Value == v }
 
 // Graph owns nodes and simplifies them as they are made. It is not safe for concurrent use.
-type Graph struct{ nodes nodeSet }
+type Graph struct {
+	nodes  nodeSet
+	digits [2]*Node // the constants 0 and 1, which derivatives ask for at every turn
+}
 
 // NewGraph returns an empty graph.
 func NewGraph() *Graph { return &Graph{} }
@@ -29,10 +32,14 @@ func (g *Graph) Len() int { return g.nodes.count }
 
 // Const returns the constant v.
 func (g *Graph) Const(v float64) *Node {
-	if v == 0 {
-		v = 0 // one zero, whatever its sign
+	if v != 0 && v != 1 {
+		return g.nodes.intern(&Node{Op: Const, Value: v})
 	}
-	return g.nodes.intern(&Node{Op: Const, Value: v})
+	digit := int(v) // one zero, whatever its sign
+	if g.digits[digit] == nil {
+		g.digits[digit] = g.nodes.intern(&Node{Op: Const, Value: float64(digit)})
+	}
+	return g.digits[digit]
 }
 
 // Load returns the number at an index of a buffer.
@@ -104,6 +111,15 @@ func (g *Graph) Import(roots []*Node, load func(Slot) *Node) []*Node {
 			return load(n.Slot)
 		}
 		return g.Apply(n.Op, args[:n.Op.Arity()]...)
+	})
+}
+
+// Copy returns a new graph with what the roots, all of one graph, depend on, and their images there.
+// It is quicker than Import, since there is nothing to simplify or look up.
+func Copy(roots []*Node) (*Graph, []*Node) {
+	g := NewGraph()
+	return g, fold(roots, func(n *Node, args [3]*Node) *Node {
+		return g.nodes.push(&Node{Op: n.Op, Args: args, Value: n.Value, Slot: n.Slot})
 	})
 }
 

@@ -33,6 +33,12 @@ func (s *nodeSet) intern(n *Node) *Node {
 			}
 		}
 	}
+	s.entries[i] = entry{hash, uint32(s.count + 1)}
+	return s.push(n)
+}
+
+// push adds a node that is known to be new, without an entry. That suits a set that has none yet.
+func (s *nodeSet) push(n *Node) *Node {
 	if s.count%slabSize == 0 {
 		s.slabs = append(s.slabs, new([slabSize]Node))
 	}
@@ -40,23 +46,27 @@ func (s *nodeSet) intern(n *Node) *Node {
 	*added = *n
 	added.ID = s.count
 	s.count++
-	s.entries[i] = entry{hash, uint32(s.count)}
 	return added
 }
 
 func (s *nodeSet) grow() {
 	old := s.entries
-	s.entries = make([]entry, max(512, 2*len(old)))
+	s.entries = make([]entry, max(512, 2<<bits.Len(uint(s.count))))
 	mask := uint32(len(s.entries) - 1)
-	for _, e := range old {
-		if e.next == 0 {
-			continue
-		}
+	place := func(e entry) {
 		i := e.hash & mask
 		for s.entries[i].next != 0 {
 			i = (i + 1) & mask
 		}
 		s.entries[i] = e
+	}
+	for _, e := range old {
+		if e.next != 0 {
+			place(e)
+		}
+	}
+	for id := 0; old == nil && id < s.count; id++ {
+		place(entry{s.slabs[id/slabSize][id%slabSize].hash(), uint32(id + 1)})
 	}
 }
 

@@ -58,27 +58,43 @@ type deriver struct {
 }
 
 type derivative struct {
-	column int
-	value  *Node
+	low, high int32 // the node's columns lie in this range, which spares most looks at them
+	gaps      bool
+	column    int32
+	value     *Node
 }
 
 func (g *Graph) newDeriver(f []*Node, buffer int, join func(a, b []int) []int) *deriver {
 	d := &deriver{g: g, support: make([][]int, g.Len()), last: make([]derivative, g.Len())}
 	fold(f, func(n *Node, args [3][]int) []int {
-		d.support[n.ID] = support(n, args, buffer, join)
-		return d.support[n.ID]
+		columns := support(n, args, buffer, join)
+		if d.support[n.ID] = columns; len(columns) > 0 {
+			low, high := columns[0], columns[len(columns)-1]+1
+			d.last[n.ID] = derivative{low: int32(low), high: int32(high), gaps: high-low > len(columns)}
+		}
+		return columns
 	})
 	return d
 }
 
+func (d *deriver) depends(n *Node, column int) bool {
+	known := &d.last[n.ID]
+	if within := int(known.low) <= column && column < int(known.high); !within || !known.gaps {
+		return within
+	}
+	_, found := slices.BinarySearch(d.support[n.ID], column)
+	return found
+}
+
 func (d *deriver) derive(n *Node, column int) *Node {
 	g := d.g
-	if known := d.last[n.ID]; known.value != nil && known.column == column {
-		return known.value
-	}
 	value := g.Const(0)
-	if _, depends := slices.BinarySearch(d.support[n.ID], column); !depends {
+	if !d.depends(n, column) {
 		return value
+	}
+	known := &d.last[n.ID]
+	if known.value != nil && int(known.column) == column {
+		return known.value
 	}
 	switch cond, then, otherwise := g.Choice(n); {
 	case n.Op == Load:
@@ -95,6 +111,6 @@ func (d *deriver) derive(n *Node, column int) *Node {
 			}
 		}
 	}
-	d.last[n.ID] = derivative{column, value}
+	known.column, known.value = int32(column), value
 	return value
 }

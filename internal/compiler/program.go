@@ -189,11 +189,8 @@ func (p *Program) inputs() []symdiff.Buffer {
 	return []symdiff.Buffer{{Name: "t", Size: 1}, {Name: "y", Size: len(p.field)}, p.params()}
 }
 
-// fresh copies roots into a new graph.
-func fresh(roots []*symdiff.Node) (*symdiff.Graph, []*symdiff.Node) {
-	g := symdiff.NewGraph()
-	return g, g.Import(roots, func(s symdiff.Slot) *symdiff.Node { return g.Load(s.Buffer, s.Index) })
-}
+// fresh copies roots, all of one graph, into a new one.
+func fresh(roots []*symdiff.Node) (*symdiff.Graph, []*symdiff.Node) { return symdiff.Copy(roots) }
 
 // function writes values to a buffer "out" that follows the inputs.
 func function(name, doc string, g *symdiff.Graph, values []*symdiff.Node, inputs ...symdiff.Buffer) *symdiff.Func {
