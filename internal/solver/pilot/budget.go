@@ -13,6 +13,9 @@ const (
 	faintest = 1e25 * Tiny
 	// manyVanishing is the count from which such states are taken for a profile; see tail.
 	manyVanishing = 64
+	// Among manySwinging states one is always passing zero, where it would feel the errors of all the
+	// others. So in a hasty march, one that has changed its sign counts as at least swingShare of its peak.
+	manySwinging, swingShare = 16, 0.2
 )
 
 // budget says how much error each state may have on a step.
@@ -88,7 +91,7 @@ func (b *budget) allowed(i int, next float64) float64 {
 // update follows the march to a new point.
 func (b *budget) update(m *March) {
 	b.rtol = m.RTol
-	largest, cut := 1e-20, false
+	largest, cut, swings := 1e-20, false, m.Hasty && len(m.y) >= manySwinging
 	for i, y := range m.y {
 		size := math.Abs(y)
 		if size > b.peak[i] {
@@ -102,6 +105,9 @@ func (b *budget) update(m *March) {
 		switch {
 		case y == 0:
 		case !b.relative[i]:
+			if b.turned[i] && swings && size < swingShare*b.peak[i] {
+				b.size[i] = swingShare * b.peak[i]
+			}
 			if size += math.Abs(m.rise[i]); size < b.dip {
 				b.dip = size
 			}

@@ -35,7 +35,7 @@ func (g *growth) longestStep(m *March, j *jacobian, length, radius float64) floa
 	g.steps, g.elapsed = g.steps+1, g.elapsed+length
 	switch {
 	case g.looked && g.steps < 32 && g.elapsed < math.Abs(m.T1-m.T0)/100:
-	case len(m.y) > growthStates || m.Shadowed || m.h*radius < 1: // the last resolves every mode
+	case len(m.y) > growthStates || m.Hasty && !m.Shaken || m.h*radius < 1: // the last resolves every mode
 		g.longest, g.looked = math.Inf(1), false
 	case g.looked && g.unchanged(j):
 	default:

@@ -15,7 +15,11 @@ const shakeShare = 0.03
 //
 // A small state that the step has followed closely is not lost, and gets no more than the step's own
 // error. A push of the absolute tolerance would swamp it, and the march would chase that downstream.
+//
+// A step may err far less at its end than it is allowed, and the pushes are then all that parts the
+// two marches. At the tightest tolerances they must outweigh the other's rounding by as much as ever.
 func (b *budget) shake(m *March, stepError func(i int) float64) {
+	rounding := min(100*epsilon, shakeShare*b.rtol)
 	for i, y := range m.y {
 		if y == 0 || m.rise[i] == 0 {
 			continue
@@ -24,6 +28,7 @@ func (b *budget) shake(m *March, stepError func(i int) float64) {
 		if least := shakeShare * (b.rtol*math.Abs(y) + b.noise[i]); push > 2*least {
 			push = min(push, least+stepError(i))
 		}
+		push += min(rounding*math.Abs(y), shakeShare*b.limit[i])
 		if b.turned[i] || math.Abs(y) > 100*push {
 			if rand.NewPCG(math.Float64bits(math.Abs(y)), uint64(m.pieces)).Uint64()&1 == 0 {
 				push = -push

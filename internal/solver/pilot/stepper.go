@@ -95,7 +95,7 @@ func (s *stepper) damping(i int) float64 {
 
 // rejected follows a step that was too long.
 func (s *stepper) rejected(m *March) {
-	if s.lastLength = 0; s.stiff {
+	if s.stiff {
 		m.h *= s.implicit.caution()
 		s.account(m, 0)
 	}

@@ -34,8 +34,9 @@ type Task struct {
 	// Shaken adds a small error after every step, so that an instability shows even where the
 	// steps are exact. Such a march keeps no curve.
 	Shaken bool
-	// Shadowed spares the search for modes that grow, where a twin would part from a march that missed one.
-	Shadowed bool
+	// Hasty takes short cuts that are safe only beside a twin, which parts from the march if one
+	// was not. It leaves the search for growing modes to the shaken one, and see budget.
+	Hasty bool
 
 	MaxStep   float64
 	MaxPieces int

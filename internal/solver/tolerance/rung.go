@@ -53,7 +53,7 @@ func (g rung) task(r *request.Request, twin bool) pilot.Task {
 	task := r.PilotTask()
 	task.RTol, task.ATol, task.MaxStep, task.Stops = g.rtol, g.atol, g.maxStep, g.stops
 	task.MaxMemory, task.Leads = task.MaxMemory/2, !twin
-	task.Shadowed = !twin && g.gatePieces == 0
+	task.Hasty = g.gatePieces == 0
 	if twin {
 		task.RTol, task.ATol, task.MaxStep = g.twin*g.rtol, g.twin*g.atol, math.Phi*g.maxStep
 		task.Shaken, task.Progress = true, nil
