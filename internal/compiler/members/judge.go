@@ -26,7 +26,9 @@ func (b *builder) judge() {
 	zero, one := b.Const(0), b.Const(1)
 	t, end := b.get(b.T()), b.get(b.End())
 	excess := b.largest(each(lane.Runs, func(run int) node { return b.get(b.At(run+lane.Shift) + b.Slot.Excess) }))
-	good := b.Apply(symdiff.LessEq, excess, one)
+	tried, least := b.abs(b.Sub(end, t)), b.max(b.times(0x1p-40, b.get(b.Longest)), b.times(4*vanishing, b.abs(t)))
+	sudden := b.Mul(b.leavesZero(), b.less(b.times(2, least), tried))
+	good := b.pick(sudden, zero, b.Apply(symdiff.LessEq, excess, one))
 	barred, near := b.pick(good, b.barred(), zero), b.pick(good, b.near(), zero)
 	taken := b.less(b.Add(barred, near), good)
 	update := func(offset int, value node) node {
@@ -35,7 +37,7 @@ func (b *builder) judge() {
 		return value
 	}
 
-	length := b.nextLength(excess, b.abs(b.Sub(end, t)), good)
+	length := b.pick(sudden, least, b.nextLength(excess, tried, good))
 	attempts := b.Add(b.get(b.Attempts), one)
 	b.set(b.Length, length)
 	b.set(b.Attempts, attempts)

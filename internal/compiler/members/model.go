@@ -21,6 +21,7 @@ type Model struct {
 	sparsity     [][]int
 	order        []int // in which the states are eliminated; nil if the implicit method would cost too much
 	denominators []node
+	bases        []node // of its roots and powers
 	margins      []node // positive while each switch is on the side at which it is held
 }
 
@@ -50,6 +51,11 @@ func New(g *symdiff.Graph, field, denominators, switches []node, params int) *Mo
 		}
 	}
 	m.field = each(len(field), func(i int) node { return held[field[i]] })
+	for _, n := range symdiff.Sorted(m.field...) {
+		if n.Op == symdiff.Sqrt || n.Op == symdiff.Pow {
+			m.bases = append(m.bases, n.Args[0])
+		}
+	}
 	m.sparsity = symdiff.Sparsity(m.field, symdiff.StateBuffer)
 	if plan := linalg.Plan(m.sparsity, mostEntries); plan != nil && plan.Work <= mostWork {
 		m.order = plan.Order()

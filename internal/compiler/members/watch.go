@@ -30,6 +30,16 @@ func (b *builder) barred() node {
 	return b.negative(lowest)
 }
 
+// leavesZero returns whether the pilot's step takes the base of a root or a power away from zero. Halving
+// such a step hardly helps, and no estimate sees its error, so it must be next to nothing.
+func (b *builder) leavesZero() node {
+	leaves, after := b.Const(0), b.at(b.bases, b.get(b.End()), b.vector(b.Y(lane.PilotEnd)))
+	for k, before := range b.at(b.bases, b.get(b.T()), b.vector(b.Y(lane.Pilot))) {
+		leaves = b.either(leaves, b.less(b.abs(before), b.times(0x1p-30, b.finite(b.abs(after[k]), 0))))
+	}
+	return leaves
+}
+
 // onItsSide is negative if state i has plainly changed its sign at y.
 func (b *builder) onItsSide(i int, y node) node {
 	return b.Add(b.Mul(b.get(b.Signs+i), y), b.times(lane.Clear, b.get(b.Floors+i)))
