@@ -73,6 +73,10 @@ var closedForms = []closedForm{
 	{"rectifier", "x' = abs(y)\ny' = k*z\nz' = -k*y\ninit z=1", 0.2, 7, 10, func(k, t float64) float64 { return rectified(k*t) / k }, 0},
 	{"saturation", "x' = min(k, 5 - x)", 0.6, 4, 10, func(k, t float64) float64 { return min(k*t, 5-k) + k*-math.Expm1(-max(t-(5-k)/k, 0)) }, 0},
 	{"narrow window", "x' = if((y - k)^2 < 1e-8)then(1)else(0)\ny' = 1", 0.1, 9.3, 10, func(k, t float64) float64 { return min(max(t-k+1e-4, 0), 2e-4) }, 0},
+	{"quick guard", "x' = heav(y - sin(k*t))\ny' = 0\ninit y=-0.98", 1, 40, 10, func(k, t float64) float64 {
+		half, phase := math.Acos(0.98), math.Mod(k*t, 2*math.Pi)
+		return (math.Floor(k*t/(2*math.Pi))*2*half + min(max(phase-1.5*math.Pi+half, 0), 2*half)) / k
+	}, 0},
 	{"stairs", "x' = flr(y)\ny' = k", 0.05, 2, 10, func(k, t float64) float64 {
 		n := math.Floor(k * t)
 		return (n*(n-1)/2 + n*(k*t-n)) / k

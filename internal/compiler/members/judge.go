@@ -29,7 +29,14 @@ func (b *builder) judge() {
 	tried, least := b.abs(b.Sub(end, t)), b.max(b.times(0x1p-40, b.get(b.Longest)), b.times(4*vanishing, b.abs(t)))
 	sudden := b.Mul(b.leavesZero(), b.less(b.times(2, least), tried))
 	good := b.pick(sudden, zero, b.Apply(symdiff.LessEq, excess, one))
-	barred, near := b.pick(good, b.barred(), zero), b.pick(good, b.near(), zero)
+	near, surprise := b.near()
+	barred, near := b.pick(good, b.barred(), zero), b.pick(good, near, zero)
+	// A step that grew freely could come to span whole periods of a margin.
+	if b.Switches > 0 {
+		surprise = b.min(surprise, b.Const(2))
+		surprise = b.Mul(surprise, surprise)
+		excess = b.max(excess, b.Mul(surprise, surprise))
+	}
 	taken := b.less(b.Add(barred, near), good)
 	update := func(offset int, value node) node {
 		value = b.pick(taken, value, b.get(offset))

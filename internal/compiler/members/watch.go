@@ -62,11 +62,13 @@ func polynomials(g *symdiff.Graph, roots []node) []bool {
 	return marks
 }
 
-// near stores the margins, and returns whether one of them may turn negative within the pilot's step.
-func (b *builder) near() node {
-	near, d := b.Const(0), b.States
+// near stores the margins, and returns whether one of them may turn negative within the pilot's step. The
+// surprise is above 1 if the step is too long to tell, and goes as its fourth power.
+func (b *builder) near() (near, surprise node) {
+	const foreseen = 0.05 // the share of a margin by which a cubic may miss it
+	near, surprise, d := b.Const(0), b.Const(0), b.States
 	if b.Switches == 0 {
-		return near
+		return near, surprise
 	}
 	slopes := b.derivatives(b.margins)
 	var margins, rates [3][]node
@@ -93,11 +95,13 @@ func (b *builder) near() node {
 
 		// On each half, the cubic lies within its Bézier points.
 		lowest := b.min(b.min(b.Add(m[0], r[0]), b.Sub(m[1], b.abs(r[1]))), b.min(b.Sub(m[2], r[2]), m[2]))
-		lowest = b.Add(lowest, b.Mul(b.get(b.Grace), b.abs(rates[2][k])))
+		grace := b.Mul(b.get(b.Grace), b.abs(rates[2][k]))
 		// If the ends do not foretell the middle, the margin is quicker than the step.
-		foretold := b.Add(b.times(0.5, b.Add(m[0], m[2])), b.times(0.75, b.Sub(r[0], r[2])))
-		surprise := b.Sub(b.times(0.25, b.max(m[1], b.max(m[0], m[2]))), b.abs(b.Sub(foretold, m[1])))
-		near = b.either(near, b.negative(b.finite(b.min(b.Add(surprise, b.Mul(b.get(b.Grace), b.abs(rates[2][k]))), lowest), -1)))
+		value := b.Sub(b.Add(b.times(0.5, b.Add(m[0], m[2])), b.times(0.75, b.Sub(r[0], r[2]))), m[1])
+		slope := b.Sub(b.times(0.25, b.Sub(b.Sub(m[2], m[0]), b.Add(r[0], r[2]))), r[1])
+		room := b.Add(b.times(foreseen, b.Add(b.abs(m[1]), b.times(0.1, b.abs(b.Add(m[0], m[2]))))), b.Add(grace, b.Const(lane.Tiny)))
+		own := b.finite(b.Div(b.Add(b.abs(value), b.abs(slope)), room), failed)
+		near, surprise = b.either(near, b.negative(b.min(b.finite(b.Add(lowest, grace), -1), b.Sub(b.Const(1), own)))), b.max(surprise, own)
 	}
-	return near
+	return near, surprise
 }
