@@ -6294,27 +6294,27 @@ func membersJudge(c *abi.Call) {
 		v4 := lane[84]
 		v5 := pick(v3 > v4, v3, v4)
 		v6 := pick(v2 > v5, v2, v5)
-		v7 := pick(v6 <= 1, 1, 0)
-		v8 := pick(0 < v7, 1, 0)
-		v9 := lane[43]
-		v10 := lane[34]
-		v11 := math.Abs(v9 - v10)
+		v7 := lane[43]
+		v8 := lane[34]
+		v9 := math.Abs(v7 - v8)
+		v10 := pick(v6 <= 1, 1, 0)
+		v11 := pick(0 < v10, 1, 0)
 		v12 := 0.85 / (1 / math.Sqrt((1 / math.Sqrt((1 / math.Sqrt((1 / math.Sqrt(pick(v6 > 1e-30, v6, 1e-30)))))))))
 		v13 := pick(v12 > 0.1, v12, 0.1)
-		v14 := v11 * pick(v13 < 5, v13, 5)
+		v14 := v9 * pick(v13 < 5, v13, 5)
 		v15 := lane[7]
 		v16 := lane[8]
-		v17 := pick(pick(v7 != 0, pick(v11 < v15*0.4, 1, 0), 0) != 0, v15, pick(v14 < v16, v14, v16))
+		v17 := pick(pick(v10 != 0, pick(v9 < v15*0.4, 1, 0), 0) != 0, v15, pick(v14 < v16, v14, v16))
 		lane[7] = v17
 		v18 := 1 + lane[10]
 		lane[10] = v18
 		v19 := lane[12]
-		lane[12] = pick(v8 != 0, 1+v19, v19)
+		lane[12] = pick(v11 != 0, 1+v19, v19)
 		v20 := lane[13]
 		v21 := pick(1 < lane[77], 1, -1) + v20
-		v22 := pick(v8 != 0, pick(v21 > 0, v21, 0), v20)
+		v22 := pick(v11 != 0, pick(v21 > 0, v21, 0), v20)
 		lane[13] = v22
-		v23 := pick(v8 != 0, v9, v10)
+		v23 := pick(v11 != 0, v7, v8)
 		lane[34] = v23
 		v24 := lane[78]
 		v25 := math.Abs(v24)
@@ -6332,28 +6332,28 @@ func membersJudge(c *abi.Call) {
 		v37 := pick(v27 != 0, v24+float64(v31*pick(v25 < v31*100*math.Abs(v36), v36, v35)), v24)
 		v38 := lane[38]
 		v39 := lane[86]
-		lane[38] = pick(v8 != 0, v39, v38)
+		lane[38] = pick(v11 != 0, v39, v38)
 		v40 := lane[46]
 		v41 := lane[70]
-		lane[46] = pick(v8 != 0, v41, v40)
-		lane[54] = pick(v8 != 0, v37, v26)
+		lane[46] = pick(v11 != 0, v41, v40)
+		lane[54] = pick(v11 != 0, v37, v26)
 		v42 := math.Abs(v39)
 		v43 := lane[22]
 		v44 := pick(v42 > v43, v42, v43)
-		lane[22] = pick(v8 != 0, v44, v43)
+		lane[22] = pick(v11 != 0, v44, v43)
 		v45 := float64(v28 * 1000)
 		v46 := pick(v36 != 0, v36, pick(v45 < v42, pick(v39 < 0, -1, 1), 0))
-		lane[26] = pick(v8 != 0, pick(v45+float64(v39*v36) < 0, math.NaN(), v46), v36)
+		lane[26] = pick(v11 != 0, pick(v45+float64(v39*v36) < 0, math.NaN(), v46), v36)
 		v47 := math.Abs(v38)
 		v48 := lane[21]
 		v49 := pick(1e-300 < v28, pick(pick(v42 > v47, v42, v47) < v44*1e-06, 1, v48), v48)
 		v50 := math.Abs(v41-v39) + math.Abs(v37-v41)
 		v51 := lane[28]
-		lane[28] = pick(v8 != 0, v50, v51)
+		lane[28] = pick(v11 != 0, v50, v51)
 		v52 := lane[30]
-		lane[30] = pick(v8 != 0, pick(v50 > v51, v50, v51), v52)
+		lane[30] = pick(v11 != 0, pick(v50 > v51, v50, v51), v52)
 		v53 := lane[32]
-		lane[32] = pick(v8 != 0, pick(v50 > v53, v50, v53), v53)
+		lane[32] = pick(v11 != 0, pick(v50 > v53, v50, v53), v53)
 		v54 := lane[79]
 		v55 := math.Abs(v54)
 		v56 := lane[55]
@@ -6367,32 +6367,32 @@ func membersJudge(c *abi.Call) {
 		v64 := pick(v57 != 0, v54+float64(v60*pick(v55 < 100*v60*math.Abs(v63), v63, v62)), v54)
 		v65 := lane[39]
 		v66 := lane[87]
-		lane[39] = pick(v8 != 0, v66, v65)
+		lane[39] = pick(v11 != 0, v66, v65)
 		v67 := lane[47]
 		v68 := lane[71]
-		lane[47] = pick(v8 != 0, v68, v67)
-		lane[55] = pick(v8 != 0, v64, v56)
+		lane[47] = pick(v11 != 0, v68, v67)
+		lane[55] = pick(v11 != 0, v64, v56)
 		v69 := math.Abs(v66)
 		v70 := lane[23]
 		v71 := pick(v69 > v70, v69, v70)
-		lane[23] = pick(v8 != 0, v71, v70)
+		lane[23] = pick(v11 != 0, v71, v70)
 		v72 := float64(1000 * v58)
 		v73 := pick(v63 != 0, v63, pick(v72 < v69, pick(v66 < 0, -1, 1), 0))
-		lane[27] = pick(v8 != 0, pick(v72+float64(v66*v63) < 0, math.NaN(), v73), v63)
+		lane[27] = pick(v11 != 0, pick(v72+float64(v66*v63) < 0, math.NaN(), v73), v63)
 		v74 := math.Abs(v65)
 		v75 := math.Abs(v68-v66) + math.Abs(v64-v68)
 		v76 := lane[29]
-		lane[29] = pick(v8 != 0, v75, v76)
+		lane[29] = pick(v11 != 0, v75, v76)
 		v77 := lane[31]
-		lane[31] = pick(v8 != 0, pick(v75 > v76, v75, v76), v77)
+		lane[31] = pick(v11 != 0, pick(v75 > v76, v75, v76), v77)
 		v78 := lane[33]
-		lane[33] = pick(v8 != 0, pick(v75 > v78, v75, v78), v78)
+		lane[33] = pick(v11 != 0, pick(v75 > v78, v75, v78), v78)
 		v79 := lane[15]
 		v80 := lane[16]
 		v81 := pick(v79*(v80+v71) < v75, 1, pick(v79*(v44+v80) < v50, 1, 0))
-		lane[21] = pick(v8 != 0, pick(1e-300 < v58, pick(pick(v69 > v74, v69, v74) < 1e-06*v71, 1, v49), v49), v48)
-		v82 := pick(v23 == lane[6], 1, 0) + pick(lane[14] < v22, 2, 0) + pick(pick(v8 != 0, v81, 0) != 0, 4, 0)
-		lane[9] = v82 + pick(pick(v17 < float64(math.Abs(v10)*5.684341886080802e-14)+1e-100, 1, pick(lane[11] < v18, 1, 0)) != 0, 8, 0)
+		lane[21] = pick(v11 != 0, pick(1e-300 < v58, pick(pick(v69 > v74, v69, v74) < 1e-06*v71, 1, v49), v49), v48)
+		v82 := pick(v23 == lane[6], 1, 0) + pick(lane[14] < v22, 2, 0) + pick(pick(v11 != 0, v81, 0) != 0, 4, 0)
+		lane[9] = v82 + pick(pick(v17 < float64(math.Abs(v8)*5.684341886080802e-14)+1e-100, 1, pick(lane[11] < v18, 1, 0)) != 0, 8, 0)
 	}
 }
 

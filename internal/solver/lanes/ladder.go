@@ -18,7 +18,7 @@ const (
 	// apart is the distance, as a share of a state's size, up to which errors follow the linearised flow.
 	apart = 0.01
 	// hopeless is an error, over the tolerance, that the single solver's last digits would not mend.
-	hopeless = 100
+	hopeless = 10
 )
 
 // rung is one setting of the steps, on a ladder from cheap to as tight as rounding allows.

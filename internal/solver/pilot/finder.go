@@ -94,6 +94,14 @@ func (e *finder) crossed(m *March, to, err float64) bool {
 		e.here, e.next, e.hunting, e.flips = e.next, e.here, false, e.flips+1
 		return false
 	}
+	driven := false
+	if m.slide != nil && m.Inputs == nil && err <= 1 && e.flicker < flickerLimit {
+		var unresolved bool
+		if driven, unresolved = e.grazing.drive(m, to); unresolved {
+			m.h = math.Abs(to-m.t) / 2
+			return true
+		}
+	}
 	// The state may also dip across a switch and come back within the step.
 	const samples = 8
 	for k := 1.0; k < samples && err <= 1 && e.flicker < flickerLimit; k++ {
@@ -107,7 +115,7 @@ func (e *finder) crossed(m *March, to, err float64) bool {
 		e.hunt(m, to, err, (samples-1.0)/samples, 1)
 		return true
 	}
-	if m.rules != nil && m.slide != nil && err <= 1 && e.flicker < flickerLimit {
+	if (m.rules != nil || driven) && m.slide != nil && err <= 1 && e.flicker < flickerLimit {
 		if share := e.grazing.find(m, to); share > 0 {
 			e.hunt(m, to, err, 0, share)
 			return true

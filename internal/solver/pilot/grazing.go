@@ -7,6 +7,7 @@ import "math"
 type grazing struct {
 	y, slope        []float64
 	values, changes []float64 // at the last sample
+	still, paces    []float64 // see drive
 }
 
 // grazingSamples is how many parts of a step are searched for a turn.
