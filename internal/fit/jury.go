@@ -6,7 +6,7 @@ import (
 )
 
 // The limits of a search that chooses its own starts. This much work takes a core some minutes.
-const mostStarts, mostWork = 1000, 6e9
+const mostStarts, mostWork = 1000, 4e9
 
 // jury decides when a search has had enough starts.
 type jury struct {
