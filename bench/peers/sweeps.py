@@ -97,11 +97,15 @@ def with_diffrax(model: Model, method: str) -> Solver:
 
 def by_scipy(model: Model, value: float) -> Array:
     """Returns the states at every step of a tight solve."""
-    return solve_ivp(lambda _, y: model.field(y, value), (0, model.end), START, "LSODA", rtol=1e-12, atol=1e-18).y.T
+    return solve_ivp(
+        lambda _, y: model.field(y, value), (0, model.end), START, "LSODA", rtol=1e-12, atol=1e-18
+    ).y.T
 
 
-def race(solve: Solver, values: Array, reference: Array, sizes: Array, search: int) -> tuple[float, float, float]:
-    """Returns the error, the time and the loosest tolerance that reaches the goal, tried first on one in search."""
+def race(
+    solve: Solver, values: Array, reference: Array, sizes: Array, search: int
+) -> tuple[float, float, float]:
+    """Returns the error, the time and the loosest rtol that will do. It tries one member in search first."""
     error = partial(largest_share, reference=reference, sizes=sizes)
     for rtol in TOLERANCES:
         if largest_share(solve(values[::search].copy(), rtol), reference[::search], sizes) <= GOAL:

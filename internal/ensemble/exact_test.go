@@ -56,7 +56,7 @@ var closedForms = []closedForm{
 	{"backward", "x' = k*x*cos(t)\ninit x=1", 0.1, 5, -20, func(k, t float64) float64 { return math.Exp(k * math.Sin(t)) }, 0},
 	{"kepler", "x' = u\ny' = v\nu' = -x/(x^2 + y^2)^1.5\nv' = -y/(x^2 + y^2)^1.5\ninit x=1-k, v=sqrt((1+k)/(1-k))", 0, 0.9, 40, kepler, 0},
 	{"near a pole", "x' = x^2\ninit x=k", 0.1, 0.999, 1, func(k, t float64) float64 { return k / (1 - k*t) }, 0},
-	{"root", "x' = -k*sqrt(x)\ninit x=1", 0.1, 1.95, 1, func(k, t float64) float64 { return math.Pow(1-k*t/2, 2) }, 0},
+	{"root", "x' = -k*sqrt(x)\ninit x=1", 0.1, 1.95, 1, func(k, t float64) float64 { return (1 - k*t/2) * (1 - k*t/2) }, 0},
 	{"power from zero", "x' = y^k\ny' = 1", 0.3, 3.7, 2, func(k, t float64) float64 { return math.Pow(t, k+1) / (k + 1) }, 0},
 	{"removable", "x' = (t - k)/sin(t - k)*sinc\nsinc = sin(t - k)/(t - k)", 0.1, 0.9, 1, func(_, t float64) float64 { return t }, 0.1},
 	{"trough", "x' = k*(t - 5)*x\ninit x=1", 0.1, 40, 10, func(k, t float64) float64 { return math.Exp(k * (t*t/2 - 5*t)) }, 0},

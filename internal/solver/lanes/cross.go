@@ -18,7 +18,7 @@ const (
 // Each copy goes along that slope to where it meets the switch itself, has its events there, and goes
 // along the new slope to the pilot's time. That carries their distances as the saltation matrix would.
 func (e *Engine) cross(s *seat, slope int) turn {
-	if steps := s.get(e.Record.Steps); steps > s.steps+1 {
+	if steps := s.get(e.Steps); steps > s.steps+1 {
 		s.steps, s.flips = steps, 0
 	}
 	if s.flips++; s.flips > mostFlips+2*e.Switches {

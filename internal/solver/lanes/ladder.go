@@ -138,7 +138,7 @@ func (e *Engine) conclude(s *seat) turn {
 	default:
 		return e.climb(s, ratio)
 	}
-	s.Member.Steps, s.ErrorRatio = 2*int(s.get(e.Record.Steps)), ratio
-	s.Vouched = s.Member.Steps <= e.MaxSteps
+	s.Steps, s.ErrorRatio = 2*int(s.get(e.Steps)), ratio
+	s.Vouched = s.Steps <= e.MaxSteps
 	return off
 }

@@ -66,10 +66,10 @@ func (e *Engine) board(ctx context.Context, s *seat) bool {
 // start begins a member on its rung, and reports whether it rides.
 func (e *Engine) start(ctx context.Context, s *seat) bool {
 	s.journey, s.End = journey{}, e.T1
-	if fault.FirstNotFinite(s.Member.Params) >= 0 || fault.FirstNotFinite(s.Y0) >= 0 {
+	if fault.FirstNotFinite(s.Params) >= 0 || fault.FirstNotFinite(s.Y0) >= 0 {
 		return false
 	}
-	copy(e.params, s.Member.Params)
+	copy(e.params, s.Params)
 	y := e.other
 	copy(y, s.Y0)
 	if !e.schedule(ctx, s, y) {
@@ -79,7 +79,7 @@ func (e *Engine) start(ctx context.Context, s *seat) bool {
 		s.put(offset, 0)
 	}
 	longest := math.Abs(e.T1-e.T0) / leastSteps
-	s.write(e.Record.Params, e.params)
+	s.write(e.Params, e.params)
 	s.put(e.Record.RTol, s.rtol)
 	s.put(e.Record.ATol, s.atol)
 	s.put(e.Direction, e.direction)

@@ -61,7 +61,7 @@ func (e *Engine) schedule(ctx context.Context, s *seat, y []float64) bool {
 	if table == nil {
 		return false
 	}
-	if s.gaps, s.lines, s.params = table.gaps, table.lines, s.Member.Params; s.lines != nil {
+	if s.gaps, s.lines, s.params = table.gaps, table.lines, s.Params; s.lines != nil {
 		s.params = slices.Clone(e.params)
 		e.takeLines(s, e.T0)
 	}
@@ -87,5 +87,5 @@ func (e *Engine) takeLines(s *seat, t float64) {
 	}
 	copy(s.params[e.Model.Params:], s.lines(t/2+next/2))
 	copy(e.params, s.params)
-	s.write(e.Record.Params, s.params)
+	s.write(e.Params, s.params)
 }
