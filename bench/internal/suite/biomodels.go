@@ -73,9 +73,9 @@ func (s *Suite) biomodels() error {
 }
 
 func (s *Suite) raceBioModel(file string, r *bioRace) error {
-	rule := sized(s, trial.Rule{Runs: 3, Seconds: 0.05}, trial.Rule{Runs: 1})
+	rule := sized(s, trial.Rule{Runs: 3, Seconds: 0.1}, trial.Rule{Runs: 1})
 	command := &trial.Command{Dir: s.scratch(""), Args: []string{
-		s.program(), "solve", file, "--time", fmt.Sprint("0,", bioEnd), "--at", fmt.Sprint("0:1:", bioEnd), "-o", ourRows,
+		s.program(), "solve", file, "--time", fmt.Sprint("0,", bioEnd), "--at", fmt.Sprint("0:1:", bioEnd),
 	}}
 	if err := rule.Repeat(command.Run); err != nil {
 		return err
