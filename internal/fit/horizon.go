@@ -18,9 +18,9 @@ func (p *plan) early(share float64) (*plan, error) {
 
 // byHorizons fits the first data, and then ever more. Early on, a wrong period has done little harm.
 func (s *searcher) byHorizons(ctx context.Context, values []float64) {
-	for share := 1.0 / 32; share < 1; share *= 2 {
+	for share := float64(s.shaping()+2) / float64(len(s.data)); share < 1; share *= 1.6 {
 		early, err := s.early(share)
-		if err != nil || len(early.data) < 3*len(s.Unknowns) {
+		if err != nil || len(early.data) <= s.shaping() {
 			continue
 		}
 		t, err := early.newShooting(ctx, early.axes, values, s.effort(roughRTol, s.pieces))
