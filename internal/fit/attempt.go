@@ -21,6 +21,7 @@ type outcome struct {
 type searcher struct {
 	*hunt
 	best   outcome
+	hits   int // how many descents have ended at the best
 	random *rand.Rand
 }
 
@@ -35,7 +36,8 @@ var rough = descent{steps: 300, tolerance: 1e-5}
 // attempt runs one start.
 func (h *hunt) attempt(ctx context.Context, number int) outcome {
 	values := h.draw(h.seed, number)
-	s := searcher{h, outcome{Attempt: Attempt{Start: number, Values: values, Objective: math.Inf(1)}}, rand.New(rand.NewPCG(h.seed, uint64(number)))}
+	s := searcher{hunt: h, random: rand.New(rand.NewPCG(h.seed, uint64(number)))}
+	s.best.Attempt = Attempt{Start: number, Values: values, Objective: math.Inf(1)}
 	if h.smaller != nil {
 		values = s.byPart(ctx, values)
 	}
@@ -53,25 +55,25 @@ func (h *hunt) attempt(ctx context.Context, number int) outcome {
 	return s.best
 }
 
-// searchRich is for long series, which may oscillate. It takes each route until one leaves nothing but noise.
+// searchRich is for long series, which may oscillate. It takes each route until it is done.
 func (s *searcher) searchRich(ctx context.Context, values []float64) {
 	var closest *relaxation
 	// A relaxed trajectory can dodge an event on the state, and blame the jump on its noise.
 	dodges := s.Model.Events != nil && s.Model.StateSwitches > 0
 	simple := s.layer != nil && !s.layer.oscillates()
-	if !s.convinces(&s.best) && simple {
+	if !s.done() && simple {
 		s.shootWidely(ctx, values)
 	}
-	if !s.convinces(&s.best) && (s.layer == nil || dodges) {
+	if !s.done() && (s.layer == nil || dodges) {
 		s.byHorizons(ctx, values)
 	}
-	if !s.convinces(&s.best) && s.layer != nil {
+	if !s.done() && s.layer != nil {
 		closest = s.byRelaxations(ctx, values)
 	}
-	if !s.convinces(&s.best) && !simple {
+	if !s.done() && !simple {
 		s.shootWidely(ctx, values)
 	}
-	if !s.convinces(&s.best) && s.layer != nil && !dodges {
+	if !s.done() && s.layer != nil && !dodges {
 		s.byHorizons(ctx, values)
 	}
 	if closest != nil && s.lags(closest, 4) {
@@ -119,6 +121,12 @@ func (s *searcher) calmDown(ctx context.Context, values []float64) {
 	}
 }
 
+// done reports whether other routes are needless. Real data seldom leave pure noise, so it is enough
+// that three routes have ended at one good optimum.
+func (s *searcher) done() bool {
+	return s.convinces(&s.best) || s.hits >= 3 && s.best.Converged && !s.best.Relaxed && s.explained(s.best.shot) > 0.9
+}
+
 // astray reports whether the best so far leaves much of the data unexplained.
 func (s *searcher) astray() bool { return s.best.shot == nil || s.explained(s.best.shot) < mostly }
 
@@ -128,6 +136,11 @@ func (s *searcher) effort(rtol float64, pieces int) effort {
 
 // offer keeps the end of a descent, if it is the best so far.
 func (s *searcher) offer(ctx context.Context, t *shooting) {
+	if fall := s.best.Objective - t.here.cost; fall > 30*s.best.Slack {
+		s.hits = 1
+	} else if fall > -30*s.best.Slack {
+		s.hits++
+	}
 	if b := &s.best; t.here.cost < b.Objective-b.Slack || t.here.cost < b.Objective && !b.Converged {
 		unit, noise := t.margins()
 		b.Slack = 1e-3*unit + min(noise, 0.1*unit*float64(len(s.data)))

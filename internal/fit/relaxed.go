@@ -14,7 +14,7 @@ func (s *searcher) byRelaxations(ctx context.Context, values []float64) (closest
 		} else if r != nil && (closest == nil || r.here.readings < closest.here.readings) {
 			closest = r
 		}
-		if s.convinces(&s.best) || !s.rich() || o.stiff && !slices.Contains(s.layer.measured, false) {
+		if s.done() || !s.rich() || o.stiff && !slices.Contains(s.layer.measured, false) {
 			break
 		}
 	}
@@ -45,7 +45,7 @@ func (s *searcher) follows(ctx context.Context, r *relaxation) bool {
 
 // lags reports whether a relaxation follows the data, and that much closer than the best solve does.
 func (s *searcher) lags(r *relaxation, factor float64) bool {
-	if s.convinces(&s.best) || !s.rich() {
+	if s.done() || !s.rich() {
 		return false
 	}
 	loose := r.shot()
@@ -68,7 +68,7 @@ func (s *searcher) throughFlows(ctx context.Context, r *relaxation) {
 	if growth < hopeless && (growth <= chaotic || s.follows(ctx, r)) {
 		s.shootFrom(ctx, r.here.values, false)
 	}
-	if s.convinces(&s.best) || growth <= chaotic {
+	if s.done() || growth <= chaotic {
 		return
 	}
 	at, converged := r.finish(ctx)
