@@ -6,11 +6,6 @@ import (
 
 const (
 	epsilon = 0x1p-52
-	// Tiny is the least size that the pilot follows. A state that decays below it is zero.
-	Tiny = 1e-305
-	// Below faintest, states have no digits worth keeping once one of them has been cut off at Tiny.
-	// They feel that jump, magnified by their units.
-	faintest = 1e25 * Tiny
 	// manyVanishing is the count from which such states are taken for a profile; see tail.
 	manyVanishing = 64
 	// Among manySwinging states one is always passing zero, where it would feel the errors of all the
@@ -25,6 +20,7 @@ const (
 // exposed and the infected of an epidemic, are held to the relative tolerance alone for as
 // long as they keep their sign.
 type budget struct {
+	underflow
 	rtol  float64
 	floor []float64 // the error that is allowed whatever the state's size
 	limit []float64 // the most that is allowed, near a pole
@@ -32,10 +28,9 @@ type budget struct {
 	peak  []float64 // each state's largest size
 	size  []float64 // what rtol multiplies, unless the step ends higher
 
-	vanishes []bool  // whether the state is one of those, and has kept its sign
-	relative []bool  // whether it has also been large enough to have digits worth keeping
-	turned   []bool  // whether the state has changed its sign while it was well above its floor
-	bottom   float64 // Tiny, or faintest
+	vanishes []bool // whether the state is one of those, and has kept its sign
+	relative []bool // whether it has also been large enough to have digits worth keeping
+	turned   []bool // whether the state has changed its sign while it was well above its floor
 	dip      float64
 	probe    []float64
 }
@@ -91,7 +86,7 @@ func (b *budget) allowed(i int, next float64) float64 {
 // update follows the march to a new point.
 func (b *budget) update(m *March) {
 	b.rtol = m.RTol
-	largest, cut, swings := 1e-20, false, m.Hasty && len(m.y) >= manySwinging
+	largest, moved, swings := 1e-20, b.watch(m), m.Hasty && len(m.y) >= manySwinging
 	for i, y := range m.y {
 		size := math.Abs(y)
 		if size > b.peak[i] {
@@ -111,14 +106,16 @@ func (b *budget) update(m *March) {
 			if size += math.Abs(m.rise[i]); size < b.dip {
 				b.dip = size
 			}
-		case (size < Tiny || size < b.bottom && !m.Shaken) && size <= math.Abs(m.nextY[i]):
-			b.underflow(m, i)
-			cut = true
+		case b.ends(m, size, math.Abs(m.nextY[i])):
+			if b.cut(m, i); m.y[i] != 0 {
+				b.floor[i] = 16 * Tiny
+			}
+			moved = true
 		default:
 			b.floor[i] = max(Tiny, min(b.bottom, 0.01*size)) + b.noise[i] // enough to see it grow back
 		}
 	}
-	if cut {
+	if moved {
 		m.eval(m.t, m.y, m.f)
 	}
 	if m.ATol > 0 {
@@ -128,14 +125,6 @@ func (b *budget) update(m *March) {
 		if !b.relative[i] || y == 0 {
 			b.size[i], b.floor[i] = b.peak[i], largest*max(1e-6*m.RTol, 1e-17)
 		}
-	}
-}
-
-// underflow ends a state that has decayed past what a float holds. A shaken march keeps it
-// alive instead, so that the two part if it would have come back; unless it ran out in a leap.
-func (b *budget) underflow(m *March, i int) {
-	if m.y[i], m.carry[i], b.bottom = 0, 0, faintest; m.Shaken && m.leaps == 0 {
-		m.y[i], b.floor[i] = math.Copysign(Tiny, m.nextY[i]), 16*Tiny
 	}
 }
 

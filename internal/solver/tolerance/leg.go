@@ -154,7 +154,9 @@ func (l *leg) setBars(s *survey) {
 			size := math.Abs(l.exact[k])
 			l.bars[k] += floor + 0.2*s.main.RTol*size
 			// The pilot keeps the sign of a tiny state, and often its digits. The smoother would lose both.
-			if limit := s.rtol * size; (relative || size < s.atol) && math.Abs(l.Mean[k]-l.exact[k]) > limit {
+			if limit := s.rtol * size; relative && size < pilot.Tiny {
+				l.Mean[k] = 0
+			} else if (relative || size < s.atol) && math.Abs(l.Mean[k]-l.exact[k]) > limit {
 				l.Mean[k] = l.exact[k] + math.Copysign(limit, l.Mean[k]-l.exact[k])
 			}
 		}
