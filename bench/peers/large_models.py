@@ -1,5 +1,6 @@
 """The models of problems/large, vectorised in NumPy, with exact Jacobians. cvode.c has them in C."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
@@ -104,7 +105,7 @@ class Herd(Model):
         return np.diag(-1e5 - 3 * y * y) + 1e5 / len(y)
 
 
-MODELS = {
+MODELS: dict[str, Callable[[], Model]] = {
     "line": line,
     "torus": torus,
     "crowd": lambda: Crowd(

@@ -52,7 +52,7 @@ func (r *implicit) guess(length float64) {
 			taylor[k] = 0
 		}
 	}
-	r.collocation.rises.Apply(r.rises, r.rises)
+	r.toRises.Apply(r.rises, r.rises)
 	for i, y := range r.y {
 		rises := &r.rises[i]
 		if rises[spare] = y; r.budget.relative[i] || r.budget.limit[i] < r.budget.floor[i] {

@@ -159,9 +159,9 @@ func (r *implicit) worthRefreshing(round int, size, rate float64) bool {
 // there, which the last round has damped by the real mode's system, for stiff and non-stiff parts alike.
 func (r *implicit) finish(end float64) (worst float64) {
 	d := len(r.y)
-	r.legendre.Apply(r.fitted, r.rises)
-	r.collocation.powers.Apply(r.fitted, r.fitted)
-	p := r.March.powers
+	r.toLegendre.Apply(r.fitted, r.rises)
+	r.toPowers.Apply(r.fitted, r.fitted)
+	p := r.powers
 	p1, p2, p3, p4, p5, p6, p7 := p[d:][:d], p[2*d:][:d], p[3*d:][:d], p[4*d:][:d], p[5*d:][:d], p[6*d:][:d], p[7*d:][:d]
 	for i := range r.fitted[:copy(p, r.y)] {
 		v := &r.fitted[i]

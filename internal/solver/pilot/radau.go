@@ -41,9 +41,9 @@ type collocation struct {
 	into, back linalg.Mixer
 	// From the rises to the coefficients of Legendre's polynomials, and from those to powers. One
 	// map for both would have large entries, which would round the rises.
-	legendre, powers linalg.Mixer
+	toLegendre, toPowers linalg.Mixer
 	// From powers to those about the step's end, and from powers to the rises.
-	onward, rises linalg.Mixer
+	onward, toRises linalg.Mixer
 }
 
 var radau = sync.OnceValue(func() *collocation {
@@ -63,7 +63,7 @@ var radau = sync.OnceValue(func() *collocation {
 		c.onward[k][k] = 1
 		shift((*[terms]float64)(&c.onward[k]), 1)
 		for n := 0; n < nodes && k > 0; n++ {
-			c.rises[k][n] = math.Pow(c.at[n], float64(k))
+			c.toRises[k][n] = math.Pow(c.at[n], float64(k))
 		}
 	}
 	c.fit()
@@ -163,12 +163,12 @@ func (c *collocation) fit() {
 	}
 	values.Factor()
 	for n := range nodes {
-		c.legendre[n][1+n] = 1
-		values.Solve(c.legendre[n][1:])
+		c.toLegendre[n][1+n] = 1
+		values.Solve(c.toLegendre[n][1:])
 		// The powers of polynomial n+1, each from the one before.
 		for k, degree, power := 1, float64(n+1), legendre(0)[n+1]; k <= n+1; k++ {
 			power = -power * (degree + float64(k)) * (degree - float64(k-1)) / float64(k*k)
-			c.powers[n+1][k] = power
+			c.toPowers[n+1][k] = power
 		}
 	}
 }
