@@ -108,10 +108,10 @@ def race(
     """Returns the error, the time and the loosest rtol that will do. It tries one member in search first."""
     error = partial(largest_share, reference=reference, sizes=sizes)
     for rtol in TOLERANCES:
-        if largest_share(solve(values[::search].copy(), rtol), reference[::search], sizes) <= GOAL:
+        sampled = largest_share(solve(values[::search].copy(), rtol), reference[::search], sizes)
+        if sampled <= GOAL and error(solve(values, rtol)) <= GOAL:  # which also compiles for that many
             timing = measure(error, partial(solve, values, rtol), 1)
-            if timing.error <= GOAL:
-                return timing.error, timing.seconds, rtol
+            return timing.error, timing.seconds, rtol
     sys.exit("no tolerance reaches the goal")
 
 
