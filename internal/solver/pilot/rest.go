@@ -1,6 +1,9 @@
 package pilot
 
-import "math"
+import (
+	"math"
+	"slices"
+)
 
 // faint is the share of the states' sizes within which a guard may be at rest on its switch.
 const faint = 1e-10
@@ -22,7 +25,7 @@ func (r *resting) note(m *March) bool {
 		}
 	}
 	// The last bounces of a ball are faint too, and must end in their error.
-	if !r.still(m) || m.rules.Bouncing() {
+	if !r.still(m) || r.fades(m) || m.rules.Bouncing() {
 		*r = (*r)[:0]
 		return false
 	}
@@ -34,26 +37,42 @@ func (r *resting) note(m *March) bool {
 // in a step, and its rate.
 func (r resting) still(m *March) bool {
 	y, f := m.finder.y, m.finder.f
-	rate := func(k int, y []float64, dt float64, dy []float64) float64 {
-		_, changes := m.slide.Guards(m.t, y, dt, dy)
-		return changes[k]
-	}
 	for _, k := range r {
 		for i, peak := range m.budget.peak {
 			y[i] = faint * peak * scatter(i)
 		}
-		pace := rate(k, m.y, 1, m.f)
-		if !(math.Abs(pace)*m.h < math.Abs(rate(k, m.y, 0, y))) {
+		pace := guardRate(m, k, m.y, 1, m.f)
+		if !(math.Abs(pace)*m.h < math.Abs(guardRate(m, k, m.y, 0, y))) {
 			return false
 		}
 		for i, v := range m.y {
 			y[i] += v
 		}
-		if m.eval(m.t, y, f); !(math.Abs(pace) < math.Abs(rate(k, y, 1, f)-pace)) {
+		if m.eval(m.t, y, f); !(math.Abs(pace) < math.Abs(guardRate(m, k, y, 1, f)-pace)) {
 			return false
 		}
 	}
 	return len(r) > 0
+}
+
+// fades reports a guard that states pass as they die away, such as the last of 1e12 cells. They are
+// faint beside their peaks, but they are not 0, and a step changes them by a fair share.
+func (r resting) fades(m *March) bool {
+	const share = 1e-5
+	sizes := m.finder.y
+	for i, v := range m.y {
+		sizes[i] = v * scatter(i)
+	}
+	return slices.ContainsFunc(r, func(k int) bool {
+		size, way := math.Abs(guardRate(m, k, m.y, 0, sizes)), math.Abs(guardRate(m, k, m.y, 1, m.f))*m.h
+		return way > share*size && size > share*way
+	})
+}
+
+// guardRate returns the change of a guard at y, as the time moves by dt and the states by dy.
+func guardRate(m *March, k int, y []float64, dt float64, dy []float64) float64 {
+	_, changes := m.slide.Guards(m.t, y, dt, dy)
+	return changes[k]
 }
 
 // wake follows a step, and fires the events that have waited if their guards have moved on.
