@@ -97,4 +97,3 @@ func TestNamesStayText(t *testing.T) {
 		t.Errorf("it converts to:\n%s", ode)
 	}
 }
-

@@ -111,9 +111,9 @@ func TestADelayRunsWithTheSpan(t *testing.T) {
 
 func TestQueuedEventsThatCannotGoOn(t *testing.T) {
 	for lines, want := range map[string]string{
-		"when x > 1, after 0.5 - x do a = 1":                                                   "delay is -0.5",
-		"when x > 1, priority sqrt(-x) do a = 1":                                               "priority is NaN",
-		"when x > 1 && a == 0, persistent do a = 1 | when a == 1, after 0 do a = 0":            "without end",
+		"when x > 1, after 0.5 - x do a = 1":                                        "delay is -0.5",
+		"when x > 1, priority sqrt(-x) do a = 1":                                    "priority is NaN",
+		"when x > 1 && a == 0, persistent do a = 1 | when a == 1, after 0 do a = 0": "without end",
 	} {
 		_, err := runtime.Solve[[]float64](t.Context(), modeltest.Problem(t, clock(lines), 0), runtime.Options{})
 		if err == nil || !strings.Contains(err.Error(), want) {
