@@ -27,7 +27,7 @@ type stepper struct {
 	losses                       int
 
 	notFinite           bool    // of the last try
-	lastLength, lastErr float64 // of the last try, if that was taken
+	lastLength, lastErr float64 // of the last step that was taken
 }
 
 func (s *stepper) prepare(m *March) {
