@@ -75,13 +75,15 @@ func (m *March) crossSwitch() error {
 		shown = round
 	}
 	m.coastBy(to, to-m.t-owed)
-	if e.flicker > 1 {
+	// A guard at rest needs no holding, unless it keeps flipping. Sliding would hide that it rests.
+	waits := m.resting.note(m)
+	if e.flicker > 1 && (!waits || e.flicker > flickerLimit/2) {
 		m.catch()
 	}
 	if m.from, e.hunting = to+margin, false; atEnd {
 		m.from = to
 	}
-	if !m.resting.note(m) {
+	if !waits {
 		if err := m.fire(shown); err != nil {
 			return err
 		}

@@ -36,10 +36,13 @@ func (r *resting) note(m *March) bool {
 // still reports whether a faint change of the states outweighs both the way that each guard goes
 // in a step, and its rate.
 func (r resting) still(m *March) bool {
-	y, f := m.finder.y, m.finder.f
+	y, f, share := m.finder.y, m.finder.f, faint
+	if m.Shaken {
+		share = max(faint, m.RTol) // its pushes are no motion
+	}
 	for _, k := range r {
 		for i, peak := range m.budget.peak {
-			y[i] = faint * peak * scatter(i)
+			y[i] = share * peak * scatter(i)
 		}
 		pace := guardRate(m, k, m.y, 1, m.f)
 		if !(math.Abs(pace)*m.h < math.Abs(guardRate(m, k, m.y, 0, y))) {
