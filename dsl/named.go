@@ -2,6 +2,7 @@ package dsl
 
 import (
 	"fmt"
+	"iter"
 	"maps"
 	"slices"
 	"strings"
@@ -89,7 +90,7 @@ func (m *Model) WithOutputs(names []string) (*Model, error) {
 
 func nameAmong(all map[string]Aux, typed string) (string, error) {
 	name := plainName(typed)
-	for _, spelling := range []string{name, renamed(name)} {
+	for _, spelling := range []string{name, renamed(name, maps.Keys(all))} {
 		if _, found := all[spelling]; found {
 			return spelling, nil
 		}
@@ -111,10 +112,16 @@ func plainName(typed string) string {
 	return strings.ReplaceAll(strings.TrimSpace(textfile.Plain(typed)), `"`, "''")
 }
 
-// renamed returns the name that a converted model has for an id. Only t cannot stay, being the time.
-func renamed(id string) string {
-	if id == "t" {
-		return "t_"
+// renamed returns the name that a converted model has for an id. Only t cannot stay, being the time:
+// it is the longest of t_, t__ and so on.
+func renamed(id string, names iter.Seq[string]) string {
+	if id != "t" {
+		return id
+	}
+	for name := range names {
+		if strings.TrimRight(name, "_") == "t" {
+			id = max(id, name)
+		}
 	}
 	return id
 }

@@ -25,8 +25,8 @@ func (m *Model) Resolve(name string) (symdiff.Slot, error) {
 	for _, s := range m.States {
 		settable = append(settable, s.Name)
 	}
-	if slices.Contains(settable, renamed(name)) && !slices.Contains(settable, name) {
-		name = renamed(name)
+	if name == "t" && !slices.Contains(settable, name) {
+		name = renamed(name, slices.Values(slices.AppendSeq(slices.Clone(settable), maps.Keys(m.unsettable))))
 	}
 	found := []string{name}
 	if all := slices.Concat(settable, slices.Sorted(maps.Keys(m.unsettable))); !slices.Contains(all, name) {

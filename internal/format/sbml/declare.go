@@ -58,7 +58,7 @@ func (in *instance) declare(e *element, kind, name, attr string) *quantity {
 func (in *instance) declareAll() {
 	for e := range in.live(in.model, "listOfCompartments") {
 		q := in.declare(e, "compartment", in.nameOf(e), "size")
-		if dimensions := in.numeric(e, "spatialDimensions"); q.start == nil && dimensions != nil && dimensions.is(0) {
+		if dimensions := in.numeric(e, "spatialDimensions"); q.start == nil && dimensions != nil && dimensions.is(0) && !in.isAssigned(e) {
 			in.points[q] = true
 		}
 	}
@@ -87,6 +87,16 @@ func (in *instance) declareAll() {
 	}
 }
 
+// isAssigned reports whether an initial assignment or a rule of its own model gives an element a value.
+func (in *instance) isAssigned(e *element) bool {
+	for r := range in.live(in.model, "listOfInitialAssignments", "listOfRules") {
+		if r.attr("variable")+r.attr("symbol") == e.attr("id") && r.child("math") != nil {
+			return true
+		}
+	}
+	return false
+}
+
 // readFactors finds how an instance's time and extents convert. Its parent's are known.
 func (in *instance) readFactors() {
 	if outer := in.parent; outer != nil && !in.isGone(in.model) {
@@ -99,6 +109,7 @@ func (in *instance) readFactors() {
 type equation struct {
 	place
 	value *node
+	fast  bool // it balances fast reactions
 }
 
 // readRules reads the initial assignments and the rules. One with no formula has no effect.
@@ -108,7 +119,7 @@ func (in *instance) readRules() {
 		if n == nil {
 			continue
 		} else if e.name == "algebraicRule" {
-			in.equations = append(in.equations, equation{e.place, n})
+			in.equations = append(in.equations, equation{place: e.place, value: n})
 			continue
 		}
 		q, factor := in.quantity(e.attr("variable")+e.attr("symbol"), e.place)

@@ -96,9 +96,12 @@ func (t *translator) retargetEvents() {
 				}
 				return number(0)
 			})
-			if change := combine(p.weights, changes); !change.is(0) {
+			if change := plus(combine(p.weights, changes), t.gain(p, same)); !change.is(0) {
 				e.sets = append(e.sets, assignment{p.quantity, plus(p.ref(), change)})
 			}
+		}
+		for _, r := range t.loose {
+			e.sets = append(e.sets, assignment{r.extent, number(0)})
 		}
 	}
 }

@@ -41,17 +41,23 @@ func (t *translator) balanceFast() {
 	for i, s := range members {
 		rows[i] = make([]float64, width+len(members))
 		rows[i][width+i] = 1
-		for _, f := range s.flows {
-			if f.fast {
-				rows[i][slices.Index(reactions, f.reaction)] += t.fixedCount(f.signed(times(s.factor, f.count)), f.reaction)
+		for j, r := range reactions {
+			if rows[i][j] = t.estimate(s.count(r)); !fault.Finite(rows[i][j]) {
+				t.fail(r.place, "", "the fast reaction %s has a stoichiometry with no finite value at the start", r.name)
+				return
 			}
 		}
 	}
 	t.relax(members, reactions, rows)
+	t.loosen(members, reactions, rows)
 	rank := eliminate(rows, width)
 	for _, row := range rows[:rank] {
-		first := reactions[slices.IndexFunc(row, func(v float64) bool { return v != 0 })]
-		t.equations = append(t.equations, equation{first.place, combine(row[:width], mapped(reactions, (*reaction).ref))})
+		j := slices.IndexFunc(row, func(v float64) bool { return v != 0 })
+		balance := combine(row[:width], mapped(reactions, (*reaction).ref))
+		if !slices.ContainsFunc(row[j+1:width], func(v float64) bool { return v != 0 }) {
+			balance = t.equilibrium(reactions[j], members)
+		}
+		t.equations = append(t.equations, equation{place: reactions[j].place, value: balance, fast: true})
 	}
 	amounts := mapped(members, func(s *species) *node { return s.amount.ref() })
 	for _, row := range rows[rank:] {
@@ -60,8 +66,9 @@ func (t *translator) balanceFast() {
 		p := pool{&quantity{place: first.amount.place, kind: "pool", label: "what the fast reactions conserve"}, members, weights}
 		p.name = t.fresh(first.amount.name + "_pool")
 		p.start = combine(weights, mapped(members, func(s *species) *node { return s.convert(s.held.start, s.held, s.amount) }))
-		p.rate = combine(weights, mapped(members, (*species).production))
-		t.pools, t.equations = append(t.pools, p), append(t.equations, equation{p.place, minus(combine(weights, amounts), t.add(p.quantity).ref())})
+		p.rate = minus(combine(weights, mapped(members, (*species).production)), t.gain(p, func(n *node) *node { return t.derivative(n, p.place) }))
+		balance := minus(combine(weights, amounts), plus(t.add(p.quantity).ref(), t.gain(p, same)))
+		t.pools, t.equations = append(t.pools, p), append(t.equations, equation{place: p.place, value: balance, fast: true})
 	}
 	for _, s := range members {
 		s.held.rate, s.held.solved, t.balanced[s.held] = nil, true, true
@@ -88,16 +95,6 @@ func (t *translator) pin(n *node) {
 		return false
 	}
 	t.contains(n, fix)
-}
-
-// fixedCount returns the value of a fast reaction's stoichiometry for good.
-func (t *translator) fixedCount(count *node, r *reaction) float64 {
-	v := t.estimate(count)
-	if t.pin(count); !fault.Finite(v) || t.varies(&quantity{rule: count}) {
-		t.fail(r.place, "", "the fast reaction %s has a stoichiometry that is not constant; that is not supported", r.name)
-		return 1
-	}
-	return v
 }
 
 // eliminate brings the first columns of rows to reduced echelon form, and returns their rank.

@@ -9,6 +9,7 @@ import (
 var (
 	cell  = compartments("c size='2'")
 	decay = reaction("id='r'", "A", "B", "{(times c A)}")
+	fed   = cell + species("A initialAmount='1'", "B initialAmount='0'") + reaction("id='feed'", "", "A", "{1}")
 	e2    = math.Exp(-2)
 )
 
@@ -125,6 +126,63 @@ var models = []struct {
 		"a fast reaction runs the way of its rate", file(cell + species("A initialAmount='1'", "B initialAmount='5'") +
 			reaction("id='f' fast='true'", "A", "B", "{(times -1 A B)}")),
 		values{"A": 6, "B": 0},
+	},
+	{
+		"a fast reaction goes on with the reactant that is scarcer", file(cell + species("A initialAmount='1'", "D initialAmount='2'") +
+			strings.Replace(reaction("id='f' fast='true'", "A", "", "{(times A A D)}"), "<speciesReference", "<speciesReference species='D'/><speciesReference", 1) +
+			reaction("id='r'", "", "A", "{3}")),
+		values{"A": 5, "D": 0},
+	},
+	{
+		"events switch a fast reaction on and off", file(fed + variables("k value='0'") + reaction("id='f' fast='true'", "A", "B", "{(times k A)}") +
+			when("(gt @time 0.5)", "k", "1") + when("(gt @time 1.5)", "k", "0")),
+		values{"A": 0.5, "B": 2.5},
+	},
+	{
+		"the time switches it on", file(fed + reaction("id='f' fast='true'", "A", "B", "{(piecewise (piece A (lt 0.5 @time)) (otherwise 0))}")),
+		values{"A": 0, "B": 3},
+	},
+	{
+		"an event changes a fast stoichiometry", file(fed + reaction("id='f' fast='true'", "A", "B id='n' stoichiometry='1'", "{A}") + when("(gt @time 1)", "n", "3")),
+		values{"A": 0, "B": 5},
+	},
+	{
+		"a rule does", file(fed + reaction("id='f' fast='true'", "A", "B id='n'", "{A}") + rule("assignment", "n", "(plus 1 (power @time 2))")),
+		values{"A": 0, "B": 3 + 8.0/3},
+	},
+	{
+		"the rate of an algebraic unknown, and initial values that depend on it", file(variables("y value='3'", "rate", "first", "slope") +
+			algebraic("(minus (times y y) (plus 2 @time))") + rule("assignment", "rate", "(@rateOf y)") + initially("first", "y") + initially("slope", "rate")),
+		values{"y": 2, "rate": 0.25, "first": math.Sqrt2, "slope": 0.5 / math.Sqrt2},
+	},
+	{
+		"an algebraic rule ties a compartment to its species", file(compartments("c constant='false'") + species("A initialConcentration='1'") +
+			algebraic("(minus c (times 2 A))") + reaction("id='r'", "", "A", "{1}")),
+		values{"A": 4, "c": math.Sqrt(8)},
+	},
+	{
+		"events keep states within bounds", file(cell + species("A initialAmount='0.125'") + reaction("id='r'", "", "A", "{(minus @time 1)}") +
+			when("(lt A 0)", "A", "0") + variables("x value='0'") + parameters("top value='0.25'") + rule("rate", "x", "(minus 1 @time)") + when("(lt top x)", "x", "top")),
+		values{"A": 0.5, "x": -0.25},
+	},
+	{
+		"events give and take values that are not finite", file(variables("x value='0'", "due value='INF'", "lost value='1'", "least value='1'") + rule("rate", "x", "1") +
+			when("(gt @time 0.5)", "due", "(plus x 1)", "lost", "#notanumber", "least", "(minus #infinity)") + when("(gt @time due)", "x", "0")),
+		values{"x": 0.5, "due": 1.5, "lost": math.NaN(), "least": math.Inf(-1)},
+	},
+	{
+		"a size of 0, and a local parameter with no value and no use", file(compartments("c size='0'") + species("A initialAmount='1'") +
+			reaction("id='r'", "", "A", "{3}"+list("listOfLocalParameters", "<localParameter id='k'/>"))),
+		values{"A": 7},
+	},
+	{
+		"a compartment with no dimensions is given a size", file(compartments("c spatialDimensions='0'") + initially("c", "2") +
+			species("A initialAmount='6'") + variables("x") + rule("assignment", "x", "A")),
+		values{"x": 3},
+	},
+	{
+		"t beside its other names", file(parameters("t value='1'", "t_ value='2'", "t___ value='3'")),
+		values{"t": 1, "t_": 2, "t___": 3},
 	},
 	{
 		"Level 2, with what is passed over", strings.Replace(file(

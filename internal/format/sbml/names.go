@@ -31,6 +31,8 @@ func (t *translator) settleNames() {
 		}
 		if inner, bracketed := strings.CutPrefix(q.name, "["); bracketed {
 			q.name = "[" + t.fresh(strings.TrimSuffix(inner, "]")) + "]"
+		} else if q.name == "t" {
+			q.name = t.fresh(t.longestT())
 		} else {
 			q.name = t.fresh(q.name)
 		}
@@ -46,6 +48,16 @@ func (t *translator) settleNames() {
 			t.taken[arg.name] = true // so that it hides no name that is made later
 		}
 	}
+}
+
+// longestT returns the longest of t, t_, t__ and so on that is taken. That is the one that answers to t.
+func (t *translator) longestT() (longest string) {
+	for name := range t.taken {
+		if strings.TrimRight(name, "_") == "t" {
+			longest = max(longest, name)
+		}
+	}
+	return longest
 }
 
 // isBuiltin reports a function that a translated formula may call, or that has a syntax of its own.

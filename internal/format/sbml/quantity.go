@@ -26,6 +26,7 @@ type quantity struct {
 	inlined bool
 
 	variesKnown, moves bool
+	slope              *quantity // the rate of an algebraic unknown, if a formula needs that
 	initial            *quantity // names its value at the start, if another needs that
 	busy               bool      // a pass is inside its definition
 }

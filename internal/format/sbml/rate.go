@@ -1,6 +1,9 @@
 package sbml
 
-import "slices"
+import (
+	"slices"
+	"strings"
+)
 
 // formulas lists the places of all the model's formulas.
 func (t *translator) formulas() (all []**node) {
@@ -24,6 +27,45 @@ func (t *translator) resolveRates() {
 	for _, formula := range t.formulas() {
 		*formula = t.withoutRates(*formula)
 	}
+	if !slices.ContainsFunc(t.quantities, func(q *quantity) bool { return q.slope != nil }) {
+		return
+	}
+	// The rates of algebraic unknowns are unknowns too, which the equations' derivatives determine.
+	for _, e := range t.equations {
+		t.equations = append(t.equations, equation{place: e.place, value: t.derivative(e.value, e.place)})
+	}
+}
+
+// slopeOf returns the rate of an algebraic unknown.
+func (t *translator) slopeOf(q *quantity) *node {
+	if q.kind == "rate" {
+		t.fail(q.place, "", "an algebraic rule or a fast reaction cannot use the rate of what one determines")
+		return undefined()
+	}
+	if q.slope == nil {
+		name := t.fresh(strings.Trim(q.name, "[]") + "_rate")
+		q.slope = t.add(&quantity{place: q.place, kind: "rate", name: name, label: "the rate of " + q.name, start: number(0), solved: true})
+	}
+	return q.slope.ref()
+}
+
+// slopeBy returns the derivative of a smooth function by its first argument, or nil.
+func slopeBy(n *node) *node {
+	switch x := n.args[0]; n.op {
+	case "exp":
+		return n
+	case "ln":
+		return over(number(1), x)
+	case "sqrt":
+		return over(number(0.5), n)
+	case "sin":
+		return apply("cos", x)
+	case "cos":
+		return negate(apply("sin", x))
+	case "^":
+		return times(n.args[1], apply("^", x, minus(n.args[1], number(1))))
+	}
+	return nil
 }
 
 func (t *translator) withoutRates(n *node) *node {
@@ -69,8 +111,12 @@ func (t *translator) derivative(n *node, at place) *node {
 			rates[i] = times(rates[i], join("*", 1, slices.Delete(slices.Clone(n.args), i, i+1)))
 		}
 		return sum(rates)
+	case n.op == "^":
+		return plus(times(slopeBy(n), rates[0]), times(times(n, apply("ln", n.args[0])), rates[1]))
+	case slopeBy(n) != nil:
+		return times(slopeBy(n), rates[0])
 	}
-	t.fail(at, "SBML allows rateOf only for what a rate rule or reactions change", "the rate of change of this formula is not supported")
+	t.fail(at, "rateOf, or the stoichiometry of a fast reaction, needs it", "the rate of change of this formula is not supported")
 	return undefined()
 }
 
@@ -83,7 +129,7 @@ func (t *translator) rateOf(q *quantity) *node {
 	defer func() { q.busy = false }()
 	switch {
 	case q.solved:
-		t.fail(q.place, "", "the rate of %s is not supported, since an algebraic rule or a fast reaction determines it", q.name)
+		return t.slopeOf(q)
 	case q.rule != nil:
 		return t.derivative(t.withoutRates(q.rule), q.place)
 	case q.rate != nil:

@@ -5,6 +5,7 @@ import "cmp"
 type reaction struct {
 	*quantity // its rate, in extent per time
 	fast      bool
+	extent    *quantity // see extent.go
 }
 
 // flow is what a reaction adds to the amount of a species for each unit of its extent.
@@ -23,10 +24,16 @@ func (f flow) signed(n *node) *node {
 
 func (in *instance) readReactions() {
 	for e := range in.live(in.model, "listOfReactions") {
-		r := &reaction{in.made[e], in.flag(e, "fast", false)}
+		r := &reaction{quantity: in.made[e], fast: in.flag(e, "fast", false)}
 		law := e.child("kineticLaw")
 		s := scope{in, in.localParameters(law)}
 		r.rule = s.math(law)
+		in.contains(r.rule, func(n *node) bool {
+			if n.op == opName {
+				n.of.used = true // a local parameter that the law does not name needs no value
+			}
+			return false
+		})
 		idle := r.rule == nil
 		if idle {
 			in.warn(e.place, "", "the reaction %s has no kinetic law, so its rate is 0", r.name)
@@ -57,7 +64,7 @@ func (in *instance) localParameters(law *element) (local map[string]*node) {
 			if local == nil {
 				local = map[string]*node{}
 			}
-			q.used, local[p.attr("id")] = true, over(q.ref(), factor())
+			local[p.attr("id")] = over(q.ref(), factor())
 		}
 	}
 	return local

@@ -49,6 +49,8 @@ var refusals = []struct {
 	{file(function("f", "(lambda (bvar u) (f:f u))") + variables("x") + rule("assignment", "x", "(f:f 1)")), 2, "f calls itself"},
 	{file(variables("x value='1'") + rule("rate", "x", "(@rateOf x)")), 2, "the rate of x is defined in terms of itself"},
 	{file(variables("x", "y") + initially("x", "y") + initially("y", "x") + rule("rate", "x", "1")), 2, "in terms of itself"},
+	{file("\n" + variables("x", "y") + algebraic("(plus 1 (times x x))") + initially("y", "x")), 3, "no solution of the rules is found"},
+	{file("\n" + variables("x") + algebraic("(plus (@rateOf x) (times x x))")), 3, "cannot use the rate of what one determines"},
 	{assigned("(plus x 1)"), 3, "x is defined in terms of itself"},
 	{assigned("y"), 3, `nothing in the model has the id "y"`},
 	{assigned("(int 1)"), 3, "the MathML element <int> is not supported"},

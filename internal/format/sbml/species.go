@@ -128,7 +128,7 @@ func (t *translator) choose(s *species, fixed bool) *quantity {
 	switch q, size := s.meant, s.compartment.start; {
 	case q.rule != nil || q.rate != nil || q.solved:
 		return q
-	case !fixed:
+	case !fixed, size != nil && size.op == opNumber && !(size.value > 0) && s.given() == s.amount: // it may have no concentration
 		return s.amount
 	case t.free[s.amount] || t.free[s.concentration], len(s.flows) == 0 && !q.changed && !t.options.SpeciesAreStates:
 		return s.given()

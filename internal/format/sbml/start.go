@@ -65,6 +65,8 @@ func (t *translator) atStart(n *node) *node {
 			return t.before(n.args[0], negate(t.atStart(n.args[1])))
 		case n.op != opName || !t.varies(q):
 			return nil
+		case q.solved && !t.balanced[q]:
+			return t.solvedStart(q)
 		case q.follows():
 			return t.atStart(q.definition())
 		}
@@ -81,9 +83,6 @@ func (t *translator) initialOf(q *quantity) *quantity {
 		name = q.species.amount.name
 	}
 	q.initial = &quantity{place: q.place, kind: "initial value", name: t.fresh(name + "_0"), label: q.name + " at the start", start: undefined()}
-	if q.solved && !t.balanced[q] {
-		t.fail(q.place, "write its rule as an assignment rule", "an initial value depends on %s, which an implicit algebraic rule determines; that is not supported", q.name)
-	}
 	t.initials = append(t.initials, q.initial)
 	q.initial.start = t.atStart(q.definition())
 	return q.initial

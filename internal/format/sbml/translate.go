@@ -43,6 +43,7 @@ type translator struct {
 	equations                                []equation
 	events                                   []*event
 	pools                                    []pool
+	loose                                    []*reaction // those with an extent
 	histories                                map[*quantity]*node
 	hasPlaceholder                           bool
 	hasDelays, delaysRates                   bool
@@ -75,8 +76,8 @@ func translate(ctx context.Context, d *Document, opts Options) (*writer, error) 
 		func() { t.instantiate(d, d.root.child("model"), nil, nil) },
 		each((*instance).declareAll), each((*instance).linkSpecies), each((*instance).readFactors), each((*instance).readSpeciesFactors),
 		each((*instance).readRules), each((*instance).readReactions), each((*instance).readEvents),
-		t.extend, t.settleNames, t.matchAlgebra, t.applySettings, t.fillGaps, t.findDelayed,
-		t.holdSpecies, t.balanceFast, t.retargetEvents, t.resolveRates, t.resolveStarts, t.listOutputs, w.model,
+		t.extend, t.settleNames, t.matchAlgebra, t.applySettings, t.fillGaps, t.splitInfinite, t.findDelayed,
+		t.holdSpecies, t.balanceFast, t.holdClamps, t.retargetEvents, t.resolveRates, t.resolveStarts, t.listOutputs, w.model,
 	} {
 		if pass(); ctx.Err() != nil {
 			return nil, ctx.Err()
