@@ -160,13 +160,13 @@ func (s *searcher) shootFrom(ctx context.Context, values []float64, far bool) {
 		s.best.Failure = cmp.Or(s.best.Failure, err.Error())
 		return
 	}
-	damping := t.nearDamping()
+	damping, tolerance := t.nearDamping(), 1e-3
 	if far {
-		damping = t.farDamping()
+		damping, tolerance = t.farDamping(), rough.tolerance // it may have a plateau to cross
 	}
-	// A crawl is worth its time only if the fit is good.
-	damping = descend(ctx, t, damping, descent{steps: rough.steps, tolerance: rough.tolerance, crawl: 2e-3 * float64(len(s.data))})
-	if s.explained(t.here) > 0.5 || s.best.Start == 0 && t.here.cost < s.best.Objective {
+	// A crawl is worth its time only if the fit is good, and may yet be compared with others.
+	damping = descend(ctx, t, damping, descent{steps: rough.steps, tolerance: tolerance, crawl: 2e-3 * float64(len(s.data))})
+	if !s.plainNoise(t.here) && (s.explained(t.here) > 0.5 || s.best.Start == 0 && t.here.cost < s.best.Objective) {
 		descend(ctx, t, damping, descent{steps: rough.steps, tolerance: rough.tolerance, goal: s.best.Objective})
 	}
 	if !t.settled(ctx) && s.plainNoise(t.here) {

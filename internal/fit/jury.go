@@ -35,7 +35,9 @@ func (j *jury) hear(o *outcome) float64 {
 	}
 	n := float64(len(j.heard))
 	switch {
-	case !j.good || j.hops():
+	case j.hops(): // each start is many descents
+		least /= 2
+	case !j.good:
 	case j.sharp:
 		least, quorum = 4, 2
 	case float64(agreed) >= 0.75*n:

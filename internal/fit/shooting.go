@@ -3,6 +3,7 @@ package fit
 import (
 	"context"
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/lapack/lapack64"
@@ -20,6 +21,7 @@ type shooting struct {
 	slopes     slopes
 	bowl       bowl
 	step       []float64
+	damping    float64 // of the step
 	stale      float64 // how far it has gone since it found the slopes, over how far it may
 }
 
@@ -54,6 +56,7 @@ func (s *shooting) advance(ctx context.Context) (err error) {
 func (s *shooting) height() float64 { return s.here.cost }
 
 func (s *shooting) propose(_ context.Context, damping float64) (gain, length float64) {
+	s.damping = damping
 	if s.step = s.bowl.lowest(s.axes, s.here.values, damping); s.step == nil {
 		return 0, math.Inf(1)
 	}
@@ -65,7 +68,37 @@ func (s *shooting) try(ctx context.Context) float64 {
 	if s.next, err = s.shoot(ctx, moveAll(s.axes, s.here.values, s.step), s.here.near()); err != nil {
 		return math.Inf(1)
 	}
+	if s.here.cost-s.next.cost < s.bowl.gain(s.step)/2 {
+		s.bend(ctx)
+	}
 	return s.next.cost
+}
+
+// bend mends a step that has left a curved valley. It takes the step again, from residuals that hold what
+// the straight line missed. That costs a solve, but no new slopes.
+func (s *shooting) bend(ctx context.Context) {
+	change, bent := slices.Clone(s.step), *s.here
+	for k, a := range s.axes {
+		change[k] *= a.width(s.here.values[k])
+	}
+	bent.residuals = make([]float64, len(s.data))
+	for i := range s.data {
+		_, rate := s.data[i].miss(s.here.mean[i])
+		bent.residuals[i] = (s.next.residuals[i]*s.next.sigma[i] - rate*floats.Dot(s.slopes.mean.Row(i), change)) / s.here.sigma[i]
+	}
+	gradient, _ := s.whiten(&bent, s.slopes, s.axes, false)
+	for k, noise := range s.noise {
+		if noise {
+			gradient[k] = s.bowl.gradient[k]
+		}
+	}
+	step := bowl{gradient, s.bowl.curvature}.lowest(s.axes, s.here.values, s.damping)
+	if step == nil || !(floats.Distance(step, s.step, 2) < floats.Norm(s.step, 2)/2) {
+		return
+	}
+	if next, err := s.shoot(ctx, moveAll(s.axes, s.here.values, step), s.here.near()); err == nil && next.cost < s.next.cost {
+		s.next = next
+	}
 }
 
 func (s *shooting) accept(ctx context.Context) bool { return s.advance(ctx) == nil }
