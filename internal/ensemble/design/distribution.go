@@ -3,8 +3,6 @@ package design
 import (
 	"errors"
 	"math"
-
-	"gonum.org/v1/gonum/mathext"
 )
 
 // Distribution turns a probability, strictly between 0 and 1, into a value. Those of gonum's distuv fit.
@@ -39,7 +37,8 @@ func Normal(mean, std float64) (Distribution, error) {
 	if !(std >= 0) {
 		return nil, errors.New("the standard deviation cannot be negative")
 	}
-	return quantile(func(p float64) float64 { return math.FMA(std, mathext.NormalQuantile(p), mean) }), nil
+	// Every generated package links this, so it does without gonum's special functions.
+	return quantile(func(p float64) float64 { return math.FMA(std, math.Sqrt2*math.Erfinv(2*p-1), mean) }), nil
 }
 
 // LogNormal has a normal logarithm, with that mean and standard deviation.
