@@ -38,6 +38,7 @@ func TestEventsAreNeitherLostNorMadeUp(t *testing.T) {
 		"the last of many cells":   {"v' = -v\nwhen v < 1 do v = 1e12\ninit v = 1e12\ntime 0 to 100", 3},
 		"a ratio of what fades":    {"x' = -2*x\ny' = -y\nwhen x < 1e-14*y do x = y\ninit x = 1, y = 1\ntime 0 to 70", 2},
 		"at rest on 0":             {"v' = -v\nwhen v <= 0 do v = 1\ninit v = 1\ntime 0 to 200", 0},
+		"a stiff kink at rest":     {"f = y/2 - 5000*x\nx' = max(f, 0) + min(f, 0)\ny' = -f\nwhen x < 0, persistent do x = 0\ninit x = 1, y = 0\ntime 0 to 2", 0},
 		"barely above it":          {"v' = 1.0000001 - v\nwhen v >= 1 do v = 0\ninit v = 0\ntime 0 to 20", 1},
 		"pushed on from rest":      {"v' = 1 - v + (t > 100)\nwhen v >= 1 do v = 0\ninit v = 0\ntime 0 to 101", 2},
 		"a stiff state follows":    {"v' = 1.5 - v\ns' = -s\nc' = 1e5*(s - c)\nwhen v > 1 do v = 0, s = s + 1\ninit v = 0, s = 0, c = 0\ntime 0 to 220", 200},

@@ -32,6 +32,7 @@ type finder struct {
 	halve   bool    // false after a half step, when the rest of the way is tried again
 	aimed   float64 // a better length than the half, if there is one
 	beyond  float64 // while hunting, a time past the switch
+	misses  int     // hunts that have found nothing, since the last smooth step
 	flicker int
 	flips   int // since the time mark
 	mark    float64
@@ -130,7 +131,9 @@ func (e *finder) crossed(m *March, to, err float64) bool {
 // passed follows a good step that has met no switch.
 func (e *finder) passed() {
 	if !e.hunting {
-		e.flicker = 0
+		e.flicker, e.misses = 0, 0
+	} else if !e.halve {
+		e.misses++
 	}
 	e.hunting, e.halve, e.aimed = e.hunting && e.halve, false, 0
 }

@@ -60,7 +60,8 @@ func (m *March) step(to float64) {
 // creep takes the step cheaply, if it is one of the last before an event.
 func (m *March) creep(to float64) bool {
 	length := math.Abs(to - m.t)
-	if !m.finder.hunting || m.rules == nil || length > 1e-5*m.h || m.Inputs != nil || m.algebra != nil || m.leaps > 0 || m.stepper.stiff ||
+	// Where only rounding flips a guard, as at rest on a kink, creeping never gets to the flip.
+	if !m.finder.hunting || m.finder.misses > flickerLimit || m.rules == nil || length > 1e-5*m.h || m.Inputs != nil || m.algebra != nil || m.leaps > 0 || m.stepper.stiff ||
 		!m.stepper.explicit.creep(to) || m.finder.differs(m, to, m.nextY) || m.barriers.crossed(m, to) {
 		return false
 	}
