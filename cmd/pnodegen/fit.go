@@ -9,6 +9,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/pnodegen/pnodegen/internal/base/memory"
 	"github.com/pnodegen/pnodegen/internal/base/progress"
 	"github.com/pnodegen/pnodegen/internal/fit"
 	"github.com/pnodegen/pnodegen/internal/format/fitreport"
@@ -83,6 +84,7 @@ func (f *fitFlags) run(cmd *cobra.Command, _ []string) error {
 
 // load reads the problem, and refuses all that it can before the fit. The result holds only warnings.
 func (f *fitFlags) load(cmd *cobra.Command, args []string) (*fitreport.Report, error) {
+	memory.HugeHeap() // page faults would take a third of a small fit
 	if f.evaluate {
 		if err := refuseFlags(cmd, "--evaluate fits nothing", "starts", "seed", "profile", "plot"); err != nil {
 			return nil, err

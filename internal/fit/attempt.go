@@ -160,7 +160,8 @@ func (s *searcher) shootFrom(ctx context.Context, values []float64, far bool) {
 		s.best.Failure = cmp.Or(s.best.Failure, err.Error())
 		return
 	}
-	damping, tolerance := t.nearDamping(), 1e-3
+	unit, noise := t.margins()
+	damping, tolerance := t.nearDamping(), min(max(1e-3, noise/unit), 0.1)
 	if far {
 		damping, tolerance = t.farDamping(), rough.tolerance // it may have a plateau to cross
 	}
