@@ -151,7 +151,7 @@ func (s *searcher) offer(ctx context.Context, t *shooting) {
 
 // shootFrom goes down the exact likelihood, from near its optimum or far from it.
 func (s *searcher) shootFrom(ctx context.Context, values []float64, far bool) {
-	e := s.effort(roughRTol, s.pieces)
+	e := s.effort(s.rtol, s.pieces)
 	if s.best.Start == 0 && far && s.best.shot == nil {
 		e.pieces = mostPieces // the user's own values may simply need many
 	}

@@ -11,16 +11,19 @@ import (
 type hunt struct {
 	*plan
 	seed    uint64
-	layer   *layer // nil if the problem suits no relaxation
-	logs    *plan  // nil if it has none in logarithms
-	smaller *hunt  // on a part of long series, or nil
-	pieces  int    // bounds a solve that has no neighbour to go by
+	layer   *layer  // nil if the problem suits no relaxation
+	logs    *plan   // nil if it has none in logarithms
+	smaller *hunt   // on a part of long series, or nil
+	rtol    float64 // of the exact likelihood
+	pieces  int     // bounds a solve that has no neighbour to go by
 }
 
 // newHunt solves once, to learn how long a solve may be.
 func (p *plan) newHunt(ctx context.Context, seed uint64) *hunt {
-	h := &hunt{plan: p, seed: seed, layer: p.newLayer(), logs: p.inLogarithms(), pieces: 3000 + 20*p.longest}
+	h := &hunt{plan: p, seed: seed, rtol: roughRTol, layer: p.newLayer(), logs: p.inLogarithms(), pieces: 3000 + 20*p.longest}
 	if h.smaller = h.part(ctx); h.smaller != nil {
+		// More data see a smaller error, and a longer span makes a larger one.
+		h.rtol = max(h.smaller.rtol/4, 100*fineRTol)
 		h.pieces = max(h.pieces, min(4*h.smaller.pieces, mostPieces))
 		return h
 	}

@@ -19,8 +19,9 @@ import (
 
 // effort is how hard the solves of one evaluation try.
 type effort struct {
-	rtol   float64
-	pieces int // the most steps of one solve
+	rtol     float64
+	pieces   int // the most steps of one solve
+	expected int // about how many it will take, or 0
 	// work, if set, counts in units of some tens of nanoseconds. Unlike a clock it is the same in every run.
 	work *int
 	rest float64 // how long a steady state took nearby
@@ -87,7 +88,7 @@ func (p *plan) begin(ctx context.Context, l *leg, values []float64, from, to flo
 }
 
 func (l *leg) follow(ctx context.Context, e effort) (err error) {
-	if l.T1 > l.T0 && !l.Stopped {
+	if l.Expected = e.expected; l.T1 > l.T0 && !l.Stopped {
 		l.curve, l.events, err = l.Follow(ctx, l.T0, l.T1, l.Y0)
 	}
 	pieces := min(e.pieces, 3000) // a guess, for a solve that failed

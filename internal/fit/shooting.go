@@ -36,11 +36,11 @@ func (p *plan) newShooting(ctx context.Context, axes []axis, values []float64, e
 }
 
 func (s *shooting) advance(ctx context.Context) (err error) {
-	// Short steps leave the slopes as they are: in a search those within a standard deviation, and
-	// for a result those within 1e-4 of one.
+	// Steps that are short, and within a standard deviation, leave the slopes as they are. Short is 1% in a
+	// search, and a hundredth of that for a result.
 	slopes := s.slopes
 	if s.here != nil {
-		s.stale += max(math.Sqrt(2*max(s.bowl.gain(s.step), 0)/s.unit(s.here))*fineRTol*1e4/s.here.rtol, 100*floats.Norm(s.step, math.Inf(1)))
+		s.stale += max(math.Sqrt(2*max(s.bowl.gain(s.step), 0)/s.unit(s.here)), floats.Norm(s.step, math.Inf(1))/min(10*math.Sqrt(s.here.rtol), 0.01))
 	}
 	if s.here == nil || s.stale > 1 {
 		s.stale = 0

@@ -95,6 +95,9 @@ func (s *shot) steps() (most int) {
 // near returns the effort for values close to the shot's. A solve that is far longer has gone astray.
 func (s *shot) near() effort {
 	e := effort{rtol: s.rtol, pieces: min(2000+10*s.steps(), mostPieces), work: s.work, rest: math.Inf(1)}
+	if len(s.legs) == 1 && s.legs[0].rest == nil {
+		e.expected = s.steps() + s.steps()/16
+	}
 	for _, l := range s.legs {
 		e.rest = min(e.rest, l.rested())
 	}

@@ -17,6 +17,8 @@ type Course struct {
 	request.Request
 	Start   []events.Occurrence
 	Stopped bool
+	// Expected is about how many pieces the whole span takes, or 0.
+	Expected int
 }
 
 // NewCourse prepares a request that runs forward in time.
@@ -50,8 +52,9 @@ func NewCourse(ctx context.Context, r request.Request) (*Course, error) {
 func (c *Course) Follow(ctx context.Context, from, to float64, y []float64) (*pilot.Curve, []events.Occurrence, error) {
 	task := c.PilotTask()
 	task.RTol, task.ATol, task.Leads = c.RTol, c.ATol, true
+	task.Expected = c.Expected
 	if task.Y0 = y; from != c.T0 || to != c.T1 {
-		task.T0, task.T1, task.Gaps = from, to, nil
+		task.T0, task.T1, task.Gaps, task.Expected = from, to, nil, 0
 		for _, gap := range c.Gaps {
 			if from < gap.After && gap.Before < to {
 				task.Gaps = append(task.Gaps, switches.Gap{Before: max(gap.Before, from), After: min(gap.After, to)})

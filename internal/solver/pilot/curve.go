@@ -81,6 +81,19 @@ func (c *Curve) Find(t float64) int {
 // At writes the states at time t to y.
 func (c *Curve) At(t float64, y []float64) { c.Fill([]float64{t}, y) }
 
+// Walk is At for a time near piece j, and returns the piece that holds it.
+func (c *Curve) Walk(j int, t float64, y []float64) int {
+	for j > 0 && c.before(t, c.Times[j]) {
+		j--
+	}
+	for j+1 < c.Len() && !c.before(t, c.Times[j+1]) {
+		j++
+	}
+	piece := c.Piece(j)
+	evaluate(y, piece[2:], (t-piece[0])*piece[1])
+	return j
+}
+
 // Middle writes the states in the middle of piece j to y.
 func (c *Curve) Middle(j int, y []float64) { evaluate(y, c.Powers(j), 0.5) }
 

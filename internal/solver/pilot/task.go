@@ -8,6 +8,7 @@ import (
 	"context"
 
 	"github.com/pnodegen/pnodegen/internal/base/fault"
+	"github.com/pnodegen/pnodegen/internal/base/memory"
 	"github.com/pnodegen/pnodegen/internal/solver/events"
 	"github.com/pnodegen/pnodegen/internal/solver/inputs"
 	"github.com/pnodegen/pnodegen/internal/solver/switches"
@@ -40,6 +41,7 @@ type Task struct {
 
 	MaxStep   float64
 	MaxPieces int
+	Expected  int   // about how many pieces there will be, or 0; it spares the curve growing
 	MaxMemory int64 // for the curve and the implicit method; 0 means no limit
 	Progress  func(done float64)
 }
@@ -60,6 +62,7 @@ func Trace(ctx context.Context, task Task) (*Curve, []events.Occurrence, error) 
 		task.MaxPieces = int(min(int64(task.MaxPieces), task.MaxMemory/int64(4*PieceBytes(len(task.Y0)))))
 	}
 	m := Start(task)
+	m.curve.pieces = memory.Reserve(m.curve.pieces, task.Expected*(2+terms*len(task.Y0)))
 	if err := m.Advance(ctx, task.MaxPieces+1); err != nil {
 		return nil, nil, err
 	}

@@ -31,6 +31,7 @@ type Carrier struct {
 	segment    int
 	t, h       float64
 	linearised float64 // the time of y and the field, or NaN
+	piece      int     // that holds it
 	y          []float64
 	// A column's error counts against its largest entry so far, with each state in units of its size.
 	weights, peaks, nextPeaks, errors, floors []float64
@@ -64,7 +65,7 @@ func (c *Carrier) Begin(curve *pilot.Curve, fired []events.Occurrence) {
 			c.weights[i] = 1
 		}
 	}
-	c.linearised = math.NaN()
+	c.linearised, c.piece = math.NaN(), 0
 	clear(c.peaks)
 	for k := range c.floors {
 		c.floors[k] = pilot.Tiny
@@ -109,7 +110,8 @@ func (c *Carrier) flow(ctx context.Context, to float64) error {
 		if tries%256 == 0 && ctx.Err() != nil {
 			return ctx.Err()
 		}
-		piece := c.curve.Find(c.t)
+		c.linearise(c.t)
+		piece := c.piece
 		h := min(c.h, c.curve.Times[min(piece+3, c.curve.Len())]-c.t)
 		end := c.t + h
 		if to-c.t < 1.1*h || end == c.t {

@@ -51,7 +51,7 @@ func (c *Carrier) place(s *system, i, stride, offset int, h float64) {
 // linearise evaluates the field on the curve, unless it stands there: a step starts at the last one's last node.
 func (c *Carrier) linearise(t float64) {
 	if t != c.linearised {
-		c.curve.At(t, c.y)
+		c.piece = c.curve.Walk(c.piece, t, c.y)
 		c.field.At(t, c.y)
 		c.linearised = t
 	}
