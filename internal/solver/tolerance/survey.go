@@ -220,6 +220,12 @@ func (s *survey) holdsAtRows(out *request.Result) bool {
 }
 
 func (s *survey) unreachable(first entry) error {
+	// A pile-up that only rounding ended is the cause, and no tolerance would help.
+	for _, o := range s.main.Occurrences() {
+		if o.Piled && math.Abs(o.T-first.t) < 1e-3*s.Span() {
+			return fault.At(fault.ErrVanishingStep, o.T, -1, "events pile up, and rounding decides what follows: %s", s.Model.Events.Rules[o.Rule].Text)
+		}
+	}
 	return fault.At(fault.ErrUnreachable, first.t, first.state, "from there on rounding, which the model may amplify, makes its error "+
 		"up to %.2g times the tolerance; shorten the span, loosen the tolerance, or use best-effort control", s.ledger.ratio())
 }
