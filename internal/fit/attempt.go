@@ -87,10 +87,10 @@ func (s *searcher) searchSparse(ctx context.Context, values []float64) {
 		if s.shootFrom(ctx, values, true); s.astray() {
 			s.byRelaxations(ctx, values)
 		}
-		if s.astray() && s.logs != nil {
-			s.shootFrom(ctx, s.byMagnitudes(ctx, values, s.pieces), true)
-		}
-	} else if s.shootWidely(ctx, values); s.best.Start > 0 && s.hops() {
+		s.retryInLogarithms(ctx, values)
+		return
+	}
+	if s.shootWidely(ctx, values); s.best.Start > 0 && s.hops() {
 		s.hop(ctx)
 	} else if s.layer != nil && (s.astray() || s.best.Start == 0 && !s.hops() && !s.best.sharp) {
 		s.byRelaxations(ctx, values)
@@ -103,6 +103,11 @@ func (s *searcher) shootWidely(ctx context.Context, values []float64) {
 	if s.logs == nil || s.best.Start == 0 || !s.hops() {
 		s.shootFrom(ctx, values, true)
 	}
+	s.retryInLogarithms(ctx, values)
+}
+
+// retryInLogarithms starts again by way of the logarithms, if the best so far has gone astray.
+func (s *searcher) retryInLogarithms(ctx context.Context, values []float64) {
 	if s.logs != nil && s.astray() {
 		s.shootFrom(ctx, s.byMagnitudes(ctx, values, s.pieces), true)
 	}

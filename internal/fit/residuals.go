@@ -29,8 +29,11 @@ func (p *plan) explained(s *shot) float64 {
 	}
 	left, count := 0.0, 0.0
 	for c, own := range values {
-		if len(own) > 1 && spread(own) > 0 {
-			left, count = left+squares[c]/(spread(own)*spread(own)), count+float64(len(own))
+		if len(own) < 2 {
+			continue
+		}
+		if size := spread(own); size > 0 {
+			left, count = left+squares[c]/(size*size), count+float64(len(own))
 		}
 	}
 	return 1 - left/max(count, 1)
@@ -82,8 +85,9 @@ func (p *plan) criticise(s *shot) (warnings []string) {
 	if p.exact(s) {
 		return warnings
 	}
-	if warnings = append(warnings, p.misstated(s)...); p.uneven(s) != nil {
-		return append(warnings, p.uneven(s)...)
+	warnings = append(warnings, p.misstated(s)...)
+	if uneven := p.uneven(s); uneven != nil {
+		return append(warnings, uneven...)
 	}
 	return append(warnings, p.outlier(s)...)
 }

@@ -123,11 +123,7 @@ func shift(powers *[terms]float64, theta float64) {
 func (c *Curve) Fill(times, y []float64) {
 	j := c.Find(times[0])
 	for n, t := range times {
-		for j+1 < c.Len() && !c.before(t, c.Times[j+1]) {
-			j++
-		}
-		piece := c.Piece(j)
-		evaluate(y[n*c.D:(n+1)*c.D], piece[2:], (t-piece[0])*piece[1])
+		j = c.Walk(j, t, y[n*c.D:(n+1)*c.D])
 	}
 }
 
