@@ -50,30 +50,16 @@ func (p *Program) lift() *lifted {
 		l.pattern = symdiff.Sparsity(p.field, symdiff.StateBuffer)
 		return l
 	}
-	nodes, g := symdiff.Sorted(p.field...), symdiff.NewGraph()
-	images := make([]*symdiff.Node, nodes[len(nodes)-1].ID+1)
-	l.rows = make([]*symdiff.Node, d)
-	for _, n := range nodes {
-		var args [3]*symdiff.Node
-		for k, a := range n.Operands() {
-			args[k] = images[a.ID]
-		}
-		switch n.Op {
-		case symdiff.Const:
-			images[n.ID] = g.Const(n.Value)
-		case symdiff.Load:
-			images[n.ID] = g.Load(n.Slot.Buffer, n.Slot.Index)
-		default:
-			images[n.ID] = g.Apply(n.Op, args[:n.Op.Arity()]...)
-		}
-		if k := len(l.rows) - d; k < len(l.shared) && n == l.shared[k] {
+	g, ties := symdiff.NewGraph(), []*symdiff.Node(nil)
+	field := rewrite(p.field, func(n *symdiff.Node, args []*symdiff.Node) *symdiff.Node {
+		image := copyNode(g, n, args)
+		if k := len(ties); k < len(l.shared) && n == l.shared[k] {
 			own := g.Load(symdiff.StateBuffer, d+k)
-			l.rows, images[n.ID] = append(l.rows, g.Sub(images[n.ID], own)), own
+			ties, image = append(ties, g.Sub(image, own)), own
 		}
-	}
-	for i, n := range p.field {
-		l.rows[i] = images[n.ID]
-	}
+		return image
+	})
+	l.rows = slices.Concat(field, ties)
 	l.pattern = symdiff.Sparsity(l.rows, symdiff.StateBuffer)
 	return l
 }

@@ -55,3 +55,34 @@ func nodesAt(places []**symdiff.Node) []*symdiff.Node {
 	}
 	return nodes
 }
+
+// rewrite returns an image of each root. It visits the nodes in order, each with the images of its arguments.
+func rewrite(roots []*symdiff.Node, image func(n *symdiff.Node, args []*symdiff.Node) *symdiff.Node) []*symdiff.Node {
+	nodes := symdiff.Sorted(roots...)
+	if len(nodes) == 0 {
+		return nil
+	}
+	images, args := make([]*symdiff.Node, nodes[len(nodes)-1].ID+1), make([]*symdiff.Node, 3)
+	for _, n := range nodes {
+		for k, a := range n.Operands() {
+			args[k] = images[a.ID]
+		}
+		images[n.ID] = image(n, args[:n.Op.Arity()])
+	}
+	out := make([]*symdiff.Node, len(roots))
+	for k, n := range roots {
+		out[k] = images[n.ID]
+	}
+	return out
+}
+
+// copyNode returns n in g, on those arguments.
+func copyNode(g *symdiff.Graph, n *symdiff.Node, args []*symdiff.Node) *symdiff.Node {
+	switch n.Op {
+	case symdiff.Const:
+		return g.Const(n.Value)
+	case symdiff.Load:
+		return g.Load(n.Slot.Buffer, n.Slot.Index)
+	}
+	return g.Apply(n.Op, args...)
+}

@@ -18,31 +18,21 @@ func Specialise(m *dsl.Model, params []float64) *dsl.Model {
 func Family(m *dsl.Model, params []float64, varied []symdiff.Slot) *dsl.Model {
 	fixed, places := detach(m)
 	fixed.Graph, fixed.Params = symdiff.NewGraph(), nil
-	g, images := fixed.Graph, make([]*symdiff.Node, m.Graph.Len())
-	for _, n := range symdiff.Sorted(nodesAt(places)...) {
-		var args [3]*symdiff.Node
-		for k, a := range n.Operands() {
-			args[k] = images[a.ID]
-		}
-		switch n.Op {
-		case symdiff.Const:
-			images[n.ID] = g.Const(n.Value)
-		case symdiff.Load:
-			if k := slices.Index(varied, n.Slot); k >= 0 && n.Slot.Buffer == symdiff.ParamBuffer {
-				images[n.ID] = g.Load(symdiff.ParamBuffer, k)
-			} else if n.Slot.Buffer == symdiff.ParamBuffer {
-				images[n.ID] = g.Const(params[n.Slot.Index])
-			} else {
-				images[n.ID] = g.Load(n.Slot.Buffer, n.Slot.Index)
+	g := fixed.Graph
+	images := rewrite(nodesAt(places), func(n *symdiff.Node, args []*symdiff.Node) *symdiff.Node {
+		switch {
+		case n.Op == symdiff.Load && n.Slot.Buffer == symdiff.ParamBuffer:
+			if k := slices.Index(varied, n.Slot); k >= 0 {
+				return g.Load(symdiff.ParamBuffer, k)
 			}
-		case symdiff.Exp, symdiff.Tanh, symdiff.Cosh:
-			images[n.ID] = g.Apply(n.Op, byReciprocal(g, args[0]))
-		default:
-			images[n.ID] = g.Apply(n.Op, args[:n.Op.Arity()]...)
+			return g.Const(params[n.Slot.Index])
+		case n.Op == symdiff.Exp, n.Op == symdiff.Tanh, n.Op == symdiff.Cosh:
+			return g.Apply(n.Op, byReciprocal(g, args[0]))
 		}
-	}
-	for _, place := range places {
-		*place = images[(*place).ID]
+		return copyNode(g, n, args)
+	})
+	for k, place := range places {
+		*place = images[k]
 	}
 	for k, slot := range varied {
 		// The value is no number, so that nothing is concluded from its sign.
